@@ -1,0 +1,6 @@
+"""`python -m symfp`."""
+
+from symfp.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="symfp")

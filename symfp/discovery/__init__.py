@@ -1,0 +1,1 @@
+"""The database, the published algorithm and the refined search."""

@@ -1,0 +1,1 @@
+"""A model as source code or as a material card."""

@@ -1,0 +1,1 @@
+"""The feature language: parse, differentiate, prove polyconvexity, compile."""

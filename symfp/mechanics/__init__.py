@@ -1,0 +1,1 @@
+"""Load cases, fibres and deformation measures: pure kinematics."""

@@ -1,0 +1,1 @@
+"""Terms and the model: energy, stress, stability and the JSON format."""
