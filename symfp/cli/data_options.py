@@ -1,0 +1,65 @@
+"""The flags that say how to read test data, shared by every command that takes data."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+if TYPE_CHECKING:
+    from symfp.data.study import Study
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+_FLAGS: dict[str, dict[str, Any]] = {
+    "mode": {
+        "metavar": "MODE",
+        "help": "The kind of test, where the file does not say: uniaxial, compression, "
+        "pure_shear, equibiaxial, biaxial or simple_shear.",
+    },
+    "columns": {
+        "metavar": "LIST",
+        "help": "What the columns hold: in order, as in '-,force[N],displacement[mm]', or by "
+        "heading or number, as in 'Stress=true_stress,2=strain[%]'.",
+    },
+    "unit": {
+        "metavar": "UNIT",
+        "help": "The stress unit of files that state none; the others are converted to it.",
+    },
+    "sheet": {"metavar": "NAME", "multiple": True, "help": "Read only this sheet; may repeat."},
+    "length": {"metavar": "MM", "help": "The specimen's gauge length, or its height."},
+    "width": {"metavar": "MM", "help": "The specimen's width."},
+    "thickness": {"metavar": "MM", "help": "The specimen's thickness."},
+    "diameter": {"metavar": "MM", "help": "The diameter of a round specimen."},
+    "area": {"metavar": "MM2", "help": "The specimen's cross-section at rest."},
+    "cycle": {"metavar": "N|last", "help": "Keep only the loading branch of this cycle."},
+    "trim": {
+        "metavar": "LO:HI|rupture",
+        "help": "Keep this range of stretch (or of shear), or cut each curve where it ruptures.",
+    },
+    "zero": {"is_flag": True, "help": "Make each test start undeformed and free of stress."},
+    "encoding": {"metavar": "NAME", "help": "The text encoding, if it is detected wrongly."},
+    "decimal": {"metavar": "point|comma", "help": "The decimal mark, where 1,234 is ambiguous."},
+}
+
+
+def data_options(command: _Command) -> _Command:
+    """Add the reading flags to a command, which receives them in `**reading`."""
+    for name, settings in reversed(_FLAGS.items()):
+        command = click.option(f"--{name}", **settings)(command)
+    return command
+
+
+def keywords(reading: Mapping[str, Any]) -> dict[str, Any]:
+    """The keyword arguments of `read_data` for the flags that were given."""
+    return {name: reading[name] for name in _FLAGS if reading.get(name) not in (None, False, ())}
+
+
+def load(paths: Sequence[Any], reading: Mapping[str, Any], *, states: bool = False) -> "Study":
+    """Read data files or a study, and print the warnings."""
+    from symfp.data.read import read_data, read_states
+    from symfp.data.study import Study
+
+    study = Study((read_states if states else read_data)(*paths, **keywords(reading)), {})
+    for warning in study.data.warnings:
+        click.echo(f"warning: {warning}", err=True)
+    return study
