@@ -1,0 +1,113 @@
+"""Derivatives and domains of a feature, kinks included."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import sympy
+
+from symfp.features.intervals import POSITIVE, Interval, Undecided, enclose
+
+KINKS = (sympy.Max, sympy.Min, sympy.Abs)
+
+
+class Where(sympy.Function):
+    """Where(g, a, b) is a where g > 0 and b elsewhere. Only the branch taken need be finite."""
+
+    nargs = 3
+
+    @classmethod
+    def eval(cls, test: sympy.Expr, then: sympy.Expr, otherwise: sympy.Expr) -> Any:
+        if then == otherwise:
+            return then
+        if test.is_Number and test.is_comparable:
+            return then if test > 0 else otherwise
+        return None
+
+
+def branches(f: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
+    """f with every min, max and abs lifted into a tree of Where around smooth expressions.
+
+    The chain rule through max(x − 1, 0)^α gives 0 · ∞ on the flat side; one derivative per
+    branch does not. Exactly at a kink the constant branch is taken.
+    """
+    kink = next((u for u in sympy.postorder_traversal(f) if isinstance(u, KINKS)), None)
+    if kink is None:
+        return sympy.nan if f.has(sympy.I, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds) else f
+    if isinstance(kink, sympy.Abs):
+        test, then, otherwise = kink.args[0], kink.args[0], -kink.args[0]
+    else:
+        then, otherwise, *others = sorted(kink.args, key=lambda u: not u.has(x))
+        test = then - otherwise if isinstance(kink, sympy.Max) else otherwise - then
+        if others:
+            then, otherwise = (kink.func(u, *others, evaluate=False) for u in (then, otherwise))
+    return Where(test, *(branches(_replace(f, kink, u), x) for u in (then, otherwise)))
+
+
+def _replace(f: sympy.Expr, old: sympy.Expr, new: sympy.Expr) -> sympy.Expr:
+    """xreplace that leaves the other kinks as written; SymPy would rewrite or refuse some."""
+    if f == old:
+        return new
+    if not f.has(old):
+        return f
+    arguments = [_replace(u, old, new) for u in f.args]
+    if isinstance(f, KINKS):
+        return f.func(*arguments, evaluate=False)
+    return f.func(*arguments)
+
+
+def substitute(f: sympy.Expr, values: Mapping[sympy.Symbol, float]) -> sympy.Expr:
+    """f with numbers for its parameters. Whole exponents become integers, as in (x − 3)²."""
+    if not f.args:
+        return sympy.Float(values[f], 17) if f in values else f
+    arguments = [substitute(u, values) for u in f.args]
+    if any(u.is_number and not abs(complex(u)) < math.inf for u in arguments):
+        raise OverflowError
+    if f.is_Pow and arguments[1].is_Float and abs(arguments[1]) <= 100 and not arguments[1] % 1 > 0:
+        arguments[1] = sympy.Integer(int(arguments[1]))
+    if isinstance(f, KINKS):
+        return f.func(*arguments, evaluate=all(u.is_number for u in arguments))
+    return f.func(*arguments)
+
+
+def derivative(f: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
+    """df/dx of a smooth expression or of the result of `branches`."""
+    if isinstance(f, Where):
+        test, then, otherwise = f.args
+        return Where(test, derivative(then, x), derivative(otherwise, x))
+    if f is sympy.nan:
+        return f
+    # SymPy writes α u^α / u, which is 0/0 at u = 0 until the powers are merged.
+    slope = f.diff(x)
+    if any(not power.exp.is_Number for power in slope.atoms(sympy.Pow)):
+        return sympy.powsimp(slope, deep=True, combine="exp")
+    return slope
+
+
+def guards(f: sympy.Expr, x: sympy.Symbol, rest: sympy.Expr) -> list[sympy.Expr]:
+    """Expressions g, innermost first, such that x is outside the domain of f where any g < 0.
+
+    The slope alone cannot tell: Gent's is finite again beyond the lock. The domain ends where
+    the argument of a logarithm or a root turns negative, and at the poles on either side of rest.
+    """
+    found = []
+    box = {symbol: Interval() for symbol in f.free_symbols} | {x: POSITIVE}
+    for node in sympy.postorder_traversal(f):
+        if not isinstance(node, sympy.log | sympy.Pow) or not node.args[0].has(x):
+            continue
+        u = node.args[0]
+        if _never_negative(u, box):
+            continue
+        if isinstance(node, sympy.log) or (node.exp.is_Number and node.exp % 1 > 0):
+            found.append(branches(u, x))
+        elif not (node.exp.is_Number and node.exp >= 0):
+            same_side = branches(u, x) * branches(_replace(u, x, rest), x)
+            found.append(Where(-branches(node.exp, x), same_side, sympy.S.One))
+    return list(dict.fromkeys(found))
+
+
+def _never_negative(u: sympy.Expr, box: dict[sympy.Symbol, Interval]) -> bool:
+    try:
+        return enclose(u, box).low >= 0
+    except Undecided:
+        return False

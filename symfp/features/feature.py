@@ -1,0 +1,136 @@
+"""A feature: one formula, the measures that it acts on, and a grid of its parameters."""
+
+import math
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+
+from symfp import limits
+from symfp.errors import SymfpError, suggestion
+from symfp.features.formula import Formula, parse_formula
+from symfp.features.function import Function
+from symfp.features.polyconvexity import Proof, prove
+from symfp.features.printing import as_text
+from symfp.features.syntax import Source
+from symfp.features.values import Values, read_values
+from symfp.mechanics.loadcases import Array
+from symfp.mechanics.measures import MEASURES, Measure
+
+
+class Feature:
+    """A family of candidate terms, declared in Python as it would be in a feature file.
+
+        x, alpha = sympy.symbols("x alpha")
+        Feature("power", x**alpha - 1, on="stretch", values={alpha: "linspace(1, 8, 30)"})
+
+    The one symbol without values is the variable. Values are text in the feature language, or a
+    sequence of numbers, which the refined search takes exactly as given.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        expression: sympy.Expr,
+        on: str | Iterable[str],
+        values: Mapping[Any, Any] | None = None,
+        slope_limit: float | None = None,
+    ) -> None:
+        origin = f"feature '{name}'"
+        ranges = {str(key): _as_values(given, origin) for key, given in (values or {}).items()}
+        if not isinstance(expression, Formula):
+            expression = _as_formula(expression, tuple(ranges), origin)
+        self.name = str(name)
+        self.on = tuple(dict.fromkeys([on] if isinstance(on, str) else map(str, on)))
+        self.slope_limit = None if slope_limit is None else float(slope_limit)
+        self._formula: Formula = expression
+        self._ranges = [ranges[parameter] for parameter in expression.parameters]
+        self._size = math.prod(len(values.grid) for values in self._ranges)
+        self._proofs: dict[tuple[int, bool], Proof] = {}
+        self._functions: dict[float, Function] = {}
+        if cause := self._fault():
+            raise SymfpError(f"{origin}: {cause}")
+
+    def __repr__(self) -> str:
+        return f"<Feature {self.name}({self._formula.variable}) = {self._formula.text}>"
+
+    def _fault(self) -> str | None:
+        if not self.on:
+            return "it names no measure. Add one, as in 'on stretch'."
+        for measure in self.on:
+            if measure not in MEASURES:
+                return f"unknown measure '{measure}'. {suggestion(measure, MEASURES)}"
+        if self._size * len(self.on) > limits.CANDIDATES:
+            count = self._size * len(self.on)
+            return f"its {count:,} candidates are past the limit of {limits.CANDIDATES:,}."
+        if self.slope_limit is not None and not 0 < self.slope_limit < math.inf:
+            return "the slope limit must be a positive number."
+        for measure in self.on:
+            if MEASURES[measure].kind == "fiber" and (slope := self._slope_at_rest()):
+                x = self._formula.variable
+                return (
+                    f"on {measure} it is stressed at rest: f'(1) = {slope:.4g}, and must be 0. "
+                    f"Subtract f'(1)*({x} - 1), or build it from ({x} - 1)^2 or max({x} - 1, 0)^2."
+                )
+        return None
+
+    def _slope_at_rest(self) -> float:
+        """An f'(1) that is more than rounding error, or 0."""
+        f = self._function(MEASURES["I4"])
+        slope = f(1, 1.0).ravel()
+        scale = np.nan_to_num(np.abs(f(1, np.array([0.99, 1.01])))).max(axis=-1).ravel()
+        return float(next(iter(slope[np.abs(slope) > 1e-9 * scale]), 0.0))
+
+    @cached_property
+    def _grid(self) -> Values:
+        """All combinations of the values, each array of shape (candidates, parameters)."""
+        index = np.indices([len(values.grid) for values in self._ranges]).reshape(-1, self._size)
+
+        def combine(part: str) -> Array:
+            columns = [getattr(v, part)[i] for v, i in zip(self._ranges, index, strict=True)]
+            return np.array(columns).reshape(-1, self._size).T
+
+        return Values(combine("grid"), combine("lower"), combine("upper"))
+
+    def _function(self, measure: Measure, values: Array | None = None) -> Function:
+        """The candidates on the grid, or those with the given rows of values, along axis 0."""
+        if values is not None:
+            f = self._formula.function(values.T[:, :, None], measure.rest)
+            return f.limited(self.slope_limit)
+        if measure.rest not in self._functions:
+            self._functions[measure.rest] = self._function(measure, self._grid.grid)
+        return self._functions[measure.rest]
+
+    def _proof(self, measure: Measure) -> Proof:
+        domain = (measure.lowest, measure.root)
+        if domain not in self._proofs:
+            self._proofs[domain] = prove(self._formula, measure, self._grid.grid)
+        return self._proofs[domain]
+
+
+def _as_formula(expression: Any, parameters: tuple[str, ...], origin: str) -> Formula:
+    """Through the text, so that Python and files accept exactly the same expressions."""
+    if not isinstance(expression, sympy.Expr):
+        raise SymfpError(f"{origin}: the expression must be a SymPy expression.")
+    variables = sorted({symbol.name for symbol in expression.free_symbols} - set(parameters))
+    if len(variables) != 1:
+        found = ", ".join(variables) or "none"
+        raise SymfpError(f"{origin}: all symbols but one need values. Without values: {found}.")
+    return parse_formula(as_text(expression), variables[0], parameters, origin)
+
+
+def _as_values(given: Any, origin: str) -> Values:
+    if isinstance(given, Values):
+        return given
+    if isinstance(given, str):
+        source = Source(given, origin)
+        return read_values(source.parse("values"), source)
+    try:
+        grid = np.array(given, float).ravel()
+    except (TypeError, ValueError):
+        grid = np.array([])
+    if not grid.size or not np.isfinite(grid).all():
+        raise SymfpError(f"{origin}: the values of a parameter must be finite numbers.")
+    return Values.fixed(grid)

@@ -1,0 +1,91 @@
+"""A feature with numbers for its parameters: f, f' and f'' on arrays, slope limit included."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from symfp.features.kernels import run
+from symfp.mechanics.loadcases import Array
+
+_STEPS = 2.0 ** np.arange(-10, 40)
+_SECTIONS = np.linspace(0, 1, 17)
+_CONTINUED = (
+    "f0 + (x - x0)*(f1 + 0.5*f2*(x - x0))",
+    "f1 + f2*(x - x0)",
+    "f2",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Function:
+    """Parameters are scalars, or arrays that broadcast against x to give many candidates."""
+
+    codes: Sequence[str]
+    parameters: Sequence[Any]
+    rest: float
+    continuation: tuple[Array, ...] = ()  # x0, f(x0), f'(x0), f''(x0); x0 = ∞ if never reached
+
+    def __call__(self, order: int, x: Any) -> Array:
+        """The derivative of that order. It is NaN outside the domain, and may overflow."""
+        with np.errstate(all="ignore"):
+            return self.unguarded(order, np.asarray(x, float))
+
+    def unguarded(self, order: int, x: Array) -> Array:
+        """The same, for callers that have silenced NumPy's warnings themselves."""
+        variables = {"x": x, "rest": _float(self.rest), "nan": np.nan}
+        variables |= {f"p{i}": value for i, value in enumerate(self.parameters)}
+        code = self.codes[order]
+        if self.continuation:
+            variables |= zip(("x0", "f0", "f1", "f2"), self.continuation, strict=True)
+            code = f"where(x > x0, {_CONTINUED[order]}, {code})"
+        return run(
+            code, variables, np.broadcast(x, *self.parameters[:1], *self.continuation[:1]).shape
+        )
+
+    @property
+    def bounded(self) -> bool:
+        """Whether the domain ends somewhere, for any of the candidates, as at Gent's lock."""
+        if "nan" not in self.codes[0]:
+            return False
+        return bool(np.isnan(self(0, self.rest + _STEPS)).any() or self._bounded_below())
+
+    def _bounded_below(self) -> bool:
+        return self.rest == 1 and bool(np.isnan(self(0, 1 / (1 + _STEPS))).any())
+
+    def limited(self, slope: float | None) -> "Function":
+        """Continue f by its second-order Taylor polynomial beyond the x0 with f'(x0) = slope.
+
+        x0 is the crossing nearest to rest: above it if f' is still below the limit there,
+        and otherwise below it.
+        """
+        if slope is None:
+            return self
+        wide = replace(self, parameters=[np.asarray(p)[..., None] for p in self.parameters])
+        upwards = (self(1, self.rest) < slope)[..., None]
+        grid = self.rest + np.where(upwards, 1, -1) * np.concatenate([[0], _STEPS])
+        found = np.ones(upwards.shape, bool)
+        for _ in range(16):  # each round narrows the bracket 16-fold
+            crossed = (wide(1, grid) < slope) != upwards
+            found &= crossed.any(axis=-1, keepdims=True)
+            first = np.maximum(crossed.argmax(axis=-1, keepdims=True), 1)
+            near, far = (np.take_along_axis(grid, i, axis=-1) for i in (first - 1, first))
+            grid = near + (far - near) * _SECTIONS
+            grid[..., -1:] = far
+        x0 = np.maximum(near, far)[..., 0]
+        taylor = [self(order, x0) for order in range(3)]
+        # A bracket can also close on the edge of the domain, or on a kink where f turns concave.
+        found = found[..., 0] & np.isfinite(taylor).all(axis=0)
+        taylor[2] = np.maximum(taylor[2], 0)
+        taylor = [np.where(found, value, 0.0) for value in taylor]
+        return replace(self, continuation=(np.where(found, x0, np.inf), *taylor))
+
+    def rows(self, index: Any) -> "Function":
+        """Some of the candidates."""
+        parameters = [p[index] for p in self.parameters]
+        continuation = tuple(c[index] if c.ndim else c for c in self.continuation)
+        return Function(self.codes, parameters, self.rest, continuation)
+
+
+_float = np.float64  # so that 1/0 is ∞, not an exception

@@ -1,0 +1,103 @@
+"""Measured stress values as kinematics: any of them is Σ_k w_k f'(x_k) for a term f.
+
+A nominal stress with its pressure eliminated is the derivative of the energy along one
+volume-preserving direction dF, so w_k = dx_k along that direction.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from symfp.mechanics.loadcases import COMPONENTS, LOAD_CASES, Array
+from symfp.mechanics.measures import Measure
+
+
+@dataclass(frozen=True, eq=False)
+class States:
+    """One deformation and one direction per value: in-plane blocks of shape (n, 2, 2)."""
+
+    F: Array
+    dF: Array
+    angle: Array  # of the specimen's axes against the material's, in degrees
+
+    @classmethod
+    def of(cls, mode: str, controls: Sequence[Array], component: str, angle: float = 0) -> "States":
+        """The states at which a load case measures one stress component."""
+        F = LOAD_CASES[mode].deformation(*controls)
+        dF = np.zeros_like(F)
+        dF[(slice(None), *COMPONENTS[component])] = 1
+        return cls(F, dF, np.full(len(F), float(angle)))
+
+    @classmethod
+    def join(cls, parts: Sequence["States"]) -> "States":
+        return cls(*(np.concatenate([getattr(p, k) for p in parts]) for k in ("F", "dF", "angle")))
+
+    def __len__(self) -> int:
+        return len(self.F)
+
+    def tensor(self, cofactor: bool) -> tuple[Array, Array]:
+        """The components 11, 22, 12 and 33 of C or cof C in the specimen's axes, and of its rate."""
+        (a, b), (c, d) = self.F.transpose(1, 2, 0)
+        (da, db), (dc, dd) = self.dF.transpose(1, 2, 0)
+        area, d_area = a * d - b * c, da * d + a * dd - db * c - b * dc
+        C = np.array([a * a + c * c, b * b + d * d, a * b + c * d, area**-2.0])
+        dC = np.array(
+            [
+                2 * (a * da + c * dc),
+                2 * (b * db + d * dd),
+                da * b + a * db + dc * d + c * dd,
+                -2 * C[3] * d_area / area,
+            ]
+        )
+        if not cofactor:
+            return C, dC
+        swap, signs = [1, 0, 2], np.array([[1.0], [1.0], [-1.0]])
+        cof = signs * C[swap] * C[3]
+        d_cof = signs * (dC[swap] * C[3] + C[swap] * dC[3])
+        return np.vstack([cof, area**2]), np.vstack([d_cof, 2 * area * d_area])
+
+    def isotropic(self, measure: Measure) -> tuple[Array, Array]:
+        """(x, w) of a principal or trace measure, each of shape (k, n)."""
+        C, dC = self.tensor(measure.cofactor)
+        if measure.kind == "trace":
+            q = np.maximum(C[0] + C[1] + C[3], measure.lowest)[None]
+            return _finish(measure, q, (dC[0] + dC[1] + dC[3])[None])
+        # The smallest turn that diagonalises C: none at all for a diagonal F.
+        turn = np.arctan2(np.where(C[0] >= C[1], 2, -2) * C[2], np.abs(C[0] - C[1])) / 2
+        cc, ss, cs = np.cos(turn) ** 2, np.sin(turn) ** 2, np.sin(2 * turn)
+
+        def principal(T: Array) -> Array:
+            first = cc * T[0] + ss * T[1] + cs * T[2]
+            return np.array([first, ss * T[0] + cc * T[1] - cs * T[2], T[3]])
+
+        return _finish(measure, principal(C), principal(dC))
+
+    def fiber_basis(self, measure: Measure) -> Array:
+        """The rows, shape (2, 4, n), that `fibrous` combines into q − 1 and into dq.
+
+        a·T a = (T11 + T22)/2 + cos 2φ (T11 − T22)/2 + sin 2φ T12 in the material's axes.
+        """
+        C, dC = self.tensor(measure.cofactor)
+        T = np.array([C - np.array([[1.0], [1.0], [0.0], [1.0]]), dC]).transpose(1, 0, 2)
+        cos, sin = np.cos(np.radians(2 * self.angle)), np.sin(np.radians(2 * self.angle))
+        half = (T[0] - T[1]) / 2
+        rows = [(T[0] + T[1]) / 2, cos * half - sin * T[2], sin * half + cos * T[2]]
+        return np.stack([*rows, T[0] + T[1] + T[3]], axis=1)
+
+
+def fibrous(measure: Measure, basis: Array, angle: Array, dispersion: Array) -> tuple[Array, Array]:
+    """(x, w) of a fibre measure for any array of directions: shape (*angle.shape, n)."""
+    twice, aligned = np.radians(2 * angle), 1 - 3 * dispersion
+    factors = np.empty((*twice.shape, 4))
+    factors[..., 0], factors[..., 3] = aligned, dispersion
+    factors[..., 1], factors[..., 2] = aligned * np.cos(twice), aligned * np.sin(twice)
+    strain, rate = (factors.reshape(-1, 4) @ basis).reshape(2, *twice.shape, -1)
+    return _finish(measure, 1 + strain, rate)
+
+
+def _finish(measure: Measure, q: Array, dq: Array) -> tuple[Array, Array]:
+    if not measure.root:
+        return q, dq
+    x = np.sqrt(q)
+    return x, dq / (2 * x)

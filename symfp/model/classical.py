@@ -1,0 +1,161 @@
+"""Recognise the models that are known by name, from their expressions and never from names."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy
+
+from symfp.features.library import load_library
+from symfp.model.term import Term
+
+
+@dataclass(frozen=True)
+class Classical:
+    name: str
+    parameters: dict[str, float]
+    convention: str  # the energy in terms of those parameters
+
+
+def recognise(terms: Sequence[Term]) -> Classical | None:
+    if any(term._continuation for term in terms):
+        return None
+    return _named_form(terms) or _polynomial(terms) or _ogden(terms) or _holzapfel(terms)
+
+
+def polynomial_coefficients(terms: Sequence[Term]) -> dict[tuple[int, int], float] | None:
+    """{(i, j): Cij} if W = Σ Cij (I1 − 3)^i (I2 − 3)^j exactly, with i + j at most 6."""
+    found: dict[tuple[int, int], float] = defaultdict(float)
+    for term in terms:
+        powers = _powers(term)
+        if powers is None or term.fiber:
+            return None
+        for power, factor in powers:
+            second = term._measure.cofactor
+            if term._measure.kind == "principal":  # Σ λ² = I1 and Σ λ⁻² = I2
+                second, power = second != (power < 0), 1 if abs(power) == 2 else 0
+            if power not in range(1, 7):
+                return None
+            found[(0, int(power)) if second else (int(power), 0)] += factor
+    return dict(sorted(found.items(), key=lambda item: (sum(item[0]), item[0][1])))
+
+
+def ogden_coefficients(terms: Sequence[Term]) -> list[tuple[float, float]] | None:
+    """[(μ, α), ...] if W = Σ 2μ/α² (λ1^α + λ2^α + λ3^α − 3) exactly."""
+    found: dict[float, float] = defaultdict(float)
+    for term in terms:
+        powers = _powers(term)
+        if powers is None or term.fiber:
+            return None
+        for power, factor in powers:
+            if term._measure.kind == "trace" and power != 1:
+                return None
+            alpha = 2.0 if term._measure.kind == "trace" else power
+            found[-alpha if term._measure.cofactor else alpha] += factor * alpha**2 / 2
+    return [(mu, alpha) for alpha, mu in found.items()]
+
+
+def _powers(term: Term) -> list[tuple[float, float]] | None:
+    """[(p, c), ...] if θ f is a constant plus Σ c u^p, where u is x, or x − 3 on an invariant."""
+    x, f = term._formula.x, term._expression
+    if term._continuation or any(u.has(x) for u in f.atoms(sympy.Function, sympy.Max, sympy.Min)):
+        return None
+    if any(u.base.is_Add and not (u.exp.is_Integer and 0 < u.exp <= 6) for u in f.atoms(sympy.Pow)):
+        return None
+    if sympy.count_ops(f) > 60 or sum(u.exp for u in f.atoms(sympy.Pow) if u.base.is_Add) > 24:
+        return None
+    powers = []
+    for part in sympy.Add.make_args(sympy.expand(f.xreplace({x: x + term._measure.lowest}))):
+        factor, power = part.as_coeff_exponent(x)
+        if factor.has(x) or not power.is_number:
+            return None
+        if power != 0:
+            powers.append((float(power), term.coefficient * float(factor)))
+    return powers
+
+
+def standard_form(term: Term, name: str) -> list[float] | None:
+    """The term's parameters, if it is that feature of the standard library on one of its measures."""
+    reference = next(feature for feature in load_library("standard") if feature.name == name)
+    ours, theirs = term._formula, reference._formula
+    if term.measure not in reference.on or len(ours.symbols) != len(theirs.symbols):
+        return None
+    renamed = dict(zip((ours.x, *ours.symbols), (theirs.x, *theirs.symbols), strict=True))
+    same = ours == theirs or ours.expression.xreplace(renamed) == theirs.expression
+    return term._values.tolist() if same and not term._continuation else None
+
+
+def _named_form(terms: Sequence[Term]) -> Classical | None:
+    first, *others = sorted(terms, key=lambda term: term.measure != "I1")
+    if first.measure != "I1":
+        return None
+    theta = first.coefficient
+    if values := standard_form(first, "tube"):
+        tube = ogden_coefficients(others)
+        if tube is None or len(tube) > 1 or any(alpha > 0 for _, alpha in tube):
+            return None
+        Ge, alpha = tube[0] if tube else (0.0, -1.0)
+        return Classical(
+            "extended tube",
+            {"Gc": 2 * theta, "delta": values[0], "Ge": Ge, "beta": -alpha},
+            "W = Gc/2 [(1 − δ²)(I1 − 3)/(1 − δ²(I1 − 3)) + ln(1 − δ²(I1 − 3))]"
+            " + 2 Ge/β² Σ (λ_i^−β − 1)",
+        )
+    if others:
+        return None
+    if values := standard_form(first, "gent"):
+        convention = "W = −μ Jm/2 ln(1 − (I1 − 3)/Jm)"
+        return Classical("Gent", {"mu": 2 * theta, "Jm": values[0]}, convention)
+    if values := standard_form(first, "demiray"):
+        convention = "W = a/(2b) [exp(b (I1 − 3)) − 1]"
+        return Classical("Demiray", {"a": 2 * theta * values[0], "b": values[0]}, convention)
+    if values := standard_form(first, "arruda_boyce"):
+        convention = "W = μ [(I1 − 3)/2 + (I1² − 9)/(20 λm²) + ...], five terms, as in Abaqus"
+        return Classical("Arruda-Boyce", {"mu": theta, "lambda_m": values[0]}, convention)
+    return None
+
+
+def _polynomial(terms: Sequence[Term]) -> Classical | None:
+    found = polynomial_coefficients(terms)
+    if not found:
+        return None
+    name, convention = "polynomial", "W = Σ Cij (I1 − 3)^i (I2 − 3)^j"
+    if set(found) == {(1, 0)}:
+        name, convention = "neo-Hooke", "W = C10 (I1 − 3), with μ = 2 C10"
+    elif set(found) <= {(1, 0), (0, 1)}:
+        name, convention = "Mooney-Rivlin", "W = C10 (I1 − 3) + C01 (I2 − 3)"
+        found = {(1, 0): 0.0} | found
+    elif set(found) <= {(1, 0), (2, 0), (3, 0)}:
+        name, convention = "Yeoh", "W = C10 (I1 − 3) + C20 (I1 − 3)² + C30 (I1 − 3)³"
+        found = {(i, 0): found.get((i, 0), 0.0) for i in (1, 2, 3)}
+    return Classical(name, {f"C{i}{j}": value for (i, j), value in found.items()}, convention)
+
+
+def _ogden(terms: Sequence[Term]) -> Classical | None:
+    found = ogden_coefficients(terms)
+    if not found:
+        return None
+    parameters = {}
+    for i, (mu, alpha) in enumerate(found, 1):
+        parameters |= {f"mu{i}": mu, f"alpha{i}": alpha}
+    convention = "W = Σ 2 μ_i/α_i² (λ1^α_i + λ2^α_i + λ3^α_i − 3), as in Abaqus"
+    return Classical("Ogden", parameters, convention)
+
+
+def _holzapfel(terms: Sequence[Term]) -> Classical | None:
+    matrix = polynomial_coefficients([term for term in terms if not term.fiber])
+    families = [(term, term.fiber) for term in terms if term.fiber]
+    if not matrix or set(matrix) != {(1, 0)}:
+        return None
+    parameters = {"C10": matrix[1, 0]}
+    for i, (term, fiber) in enumerate(families, 1):
+        if not (values := standard_form(term, "holzapfel")):
+            return None
+        k1, k2 = 2 * term.coefficient * values[0], values[0]
+        usual = {"k1": k1, "k2": k2, "kappa": fiber.dispersion, "angle": fiber.angle}
+        parameters |= {f"{key}_{i}" if len(families) > 1 else key: v for key, v in usual.items()}
+    convention = (
+        "W = C10 (I1 − 3) + k1/(2 k2) Σ [exp(k2 max(E, 0)²) − 1], summed over the fibre"
+        " directions, with E = κ (I1 − 3) + (1 − 3κ)(a·C a − 1)"
+    )
+    return Classical("Holzapfel-Gasser-Ogden", parameters, convention)

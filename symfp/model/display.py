@@ -1,0 +1,86 @@
+"""The energy arranged for reading: numbers in place, brackets as the feature was written."""
+
+from collections.abc import Sequence
+
+import sympy
+
+from symfp.features.calculus import KINKS, substitute
+from symfp.features.printing import as_text
+from symfp.model.term import Term
+
+DIGITS = 5
+LEGEND = {
+    "stretch": "λ_i: the three principal stretches",
+    "area": "A_i = λ_j λ_k: the three principal area changes",
+    "fiber_stretch": "λ_a = √(H : C)",
+    "fiber_area": "A_a = √(H : cof C)",
+    "I4": "I4 = H : C",
+}
+
+
+def readable(term: Term, x: sympy.Expr, offset: bool = True) -> sympy.Expr:
+    """f(x), less its value at rest, as an unevaluated expression to print with order="none"."""
+    formula = term._formula
+    values = dict(zip(formula.symbols, term._values.tolist(), strict=True))
+
+    def arrange(f: sympy.Expr, shift: float = 0.0) -> sympy.Expr:
+        if not f.has(formula.x):
+            return substitute(f, values) if f.free_symbols else f
+        if f.is_Add or shift:
+            constant, varying = f.as_independent(formula.x, as_Add=True)
+            summands = sorted(varying.as_ordered_terms(), key=sympy.count_ops)
+            parts = [arrange(u) for u in summands]
+            if abs(number := arrange(constant) - (shift or 0)) > 0:
+                # SymPy has multiplied out a leading (x − 3): keep its halves together.
+                linear = summands[0].as_coeff_Mul()[1] == formula.x
+                parts.insert(1 if linear else len(parts), number)
+            lead = next((i for i, u in enumerate(parts) if u.as_coeff_Mul()[0] > 0), 0)
+            parts.insert(0, parts.pop(lead))
+            return sympy.Add(*parts, evaluate=False)
+        if f.is_Mul:
+            constant, varying = f.as_independent(formula.x, as_Add=False)
+            factors = [arrange(u) for u in varying.as_ordered_factors()]
+            if constant == 1:
+                return sympy.Mul(*factors, evaluate=False)
+            return sympy.Mul(arrange(constant), *factors, evaluate=False)
+        arguments = [arrange(u) for u in f.args]
+        if isinstance(f, KINKS):
+            arguments.sort(key=lambda u: bool(u.is_number))
+        return f.func(*arguments, evaluate=False) if arguments else x
+
+    # An offset at the level of rounding error is a zero that the feature's author intended.
+    scale = max(abs(float(term._function(order, term._measure.rest))) for order in (0, 1))
+    significant = offset and abs(term._offset) > 1e-12 * max(scale, 1e-3)
+    return arrange(formula.expression, term._offset if significant else 0.0)
+
+
+def number(value: float) -> str:
+    return as_text(sympy.Float(value), DIGITS)
+
+
+def term_text(term: Term) -> str:
+    """One term without the sign of its coefficient."""
+    measure, limited = term._measure, term._continuation
+    f = readable(term, sympy.Symbol(measure.text))
+    body = as_text(f, DIGITS, order="none").replace("*", " ")
+    summed = measure.kind == "principal" or (term.fiber and term.fiber.mirrored)
+    text = f"{number(abs(term.coefficient))} {'Σ ' if summed else ''}[{body}]"
+    if term.fiber:
+        text += f"  along {term.fiber}"
+    if limited:
+        text += f"  (quadratic beyond {measure.text} = {number(limited.x0)})"
+    return text
+
+
+def formula_text(terms: Sequence[Term]) -> str:
+    lines = [f"  {'-' if term.coefficient < 0 else '+'} {term_text(term)}" for term in terms]
+    return "W = " + "\n".join(lines).removeprefix("  + ").lstrip()
+
+
+def legend(terms: Sequence[Term]) -> list[str]:
+    """What the symbols in the formula mean."""
+    used = {term.measure for term in terms}
+    lines = [meaning for measure, meaning in LEGEND.items() if measure in used]
+    if any(term.fiber for term in terms):
+        lines.append("H = κ I + (1 − 3κ) a⊗a for each fibre direction a, with κ = 0 unless given")
+    return lines

@@ -1,0 +1,29 @@
+"""What a model remembers of the data that it was fitted to."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class CurveFit:
+    test: str
+    component: str
+    mode: str
+    r2: float
+    range: dict[str, tuple[float, float]]  # of each control and of the stress
+    angle: float = 0.0
+    weight: float = 1.0
+    flat: bool = False  # scored against the floor on its variance
+
+
+@dataclass(frozen=True)
+class Fit:
+    r2: float  # the mean over the curves, weighted if they are
+    curves: tuple[CurveFit, ...]
+    stretch_range: tuple[float, float]  # the smallest and largest principal stretch
+    max_I1: float
+    ceiling: float | None = None
+    options: dict[str, Any] = field(default_factory=dict)  # keywords of `discover`
+    sources: dict[str, str] = field(default_factory=dict)  # file name -> SHA-256
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()

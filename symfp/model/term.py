@@ -1,0 +1,138 @@
+"""One term of a model: θ Σ_k [f(x_k) − f(x_rest)]."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy
+
+from symfp.errors import SymfpError
+from symfp.features.calculus import substitute
+from symfp.features.feature import Feature
+from symfp.features.function import Function
+from symfp.features.polyconvexity import Proof, prove
+from symfp.mechanics.loadcases import Array
+from symfp.mechanics.measures import MEASURES, Fiber, Measure
+from symfp.mechanics.states import States, fibrous
+
+
+class Continuation(NamedTuple):
+    """Beyond x0, f is value + slope (x − x0) + curvature (x − x0)²/2."""
+
+    x0: float
+    value: float
+    slope: float
+    curvature: float
+
+
+class Term:
+    """A feature on one measure, with its coefficient, its parameters and its fibres."""
+
+    def __init__(
+        self,
+        feature: Feature,
+        measure: str,
+        coefficient: float,
+        values: Sequence[float] | Array = (),
+        fiber: Fiber | None = None,
+    ) -> None:
+        self.feature, self.measure, self.fiber = feature.name, measure, fiber
+        self.coefficient = float(coefficient)
+        self._feature, self._formula, self._measure = feature, feature._formula, MEASURES[measure]
+        self._values = np.array(values, float)
+
+    def __repr__(self) -> str:
+        given = ", ".join(f"{name}={value:.5g}" for name, value in self.parameters.items())
+        along = f" along {self.fiber}" if self.fiber else ""
+        return f"<Term {self.coefficient:.5g} {self.feature}({given}) on {self.measure}{along}>"
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return dict(zip(self._formula.parameters, self._values.tolist(), strict=True))
+
+    @property
+    def polyconvex(self) -> bool:
+        """Whether polyconvexity is proved."""
+        return self.coefficient >= 0 and self._proof.box_of(self._values[None])[0].item() >= 0
+
+    @property
+    def _verdict(self) -> str:
+        if self.polyconvex:
+            where = "" if self._proof.condition == "always" else f" for {self._proof.condition}"
+            return f"proved: convex and non-decreasing{where}"
+        why = "the coefficient is negative" if self.coefficient < 0 else self._proof.obstacle
+        return f"not proved: {why}"
+
+    @cached_property
+    def _proof(self) -> Proof:
+        if self._feature._size > 1:
+            proof = self._feature._proof(self._measure)
+            if proof.box_of(self._values[None])[0] >= 0:
+                return proof
+        return prove(self._formula, self._measure, self._values[None], keep=not self._values.size)
+
+    @cached_property
+    def _function(self) -> Function:
+        f = self._formula.function(list(self._values), self._measure.rest)
+        return f.limited(self._feature.slope_limit)
+
+    @cached_property
+    def _offset(self) -> float:
+        """f at rest, continuation included."""
+        return float(self._function(0, self._measure.rest))
+
+    @property
+    def _continuation(self) -> Continuation | None:
+        numbers = [float(number) for number in self._function.continuation]
+        return Continuation(*numbers) if numbers and np.isfinite(numbers[0]) else None
+
+    @cached_property
+    def _expression(self) -> sympy.Expr:
+        """f in `_formula.x` alone, before the continuation, the offset and the coefficient."""
+        values = dict(zip(self._formula.symbols, self._values.tolist(), strict=True))
+        try:
+            return substitute(self._formula.expression, values)
+        except (OverflowError, TypeError, ValueError):
+            raise SymfpError(
+                f"feature '{self.feature}': its parameters give no finite number."
+            ) from None
+
+    def _derivative(self, order: int, x: Any) -> Array:
+        """θ times f − f(rest), f' or f''."""
+        if order == 2 and self._measure.kind == "trace":
+            # (I1 − 3)^1.5 has f'' = ∞ at rest, where it multiplies a zero gradient.
+            x = np.maximum(x, np.nextafter(self._measure.rest, np.inf))
+        with np.errstate(all="ignore"):
+            return self.coefficient * (self._function(order, x) - (0 if order else self._offset))
+
+    def _response(self, states: States) -> Array:
+        """The term's share of the stress at each state."""
+        if self.fiber:
+            angles, basis = np.array(self.fiber.angles), states.fiber_basis(self._measure)
+            x, w = fibrous(self._measure, basis, angles, np.array(self.fiber.dispersion))
+        else:
+            x, w = states.isotropic(self._measure)
+        with np.errstate(all="ignore"):
+            return np.sum(w * self._derivative(1, x), axis=0)
+
+    @property
+    def _shear_modulus(self) -> float:
+        kinked = bool(self._formula.kinks)
+        return self.coefficient * shear_modulus(self._function, self._measure, kinked).item()
+
+
+def shear_modulus(f: Function, measure: Measure, kinked: bool) -> Array:
+    """μ at rest for θ = 1: 2 f'(3) on an invariant, (f'(1) + f''(1))/2 on stretch or area.
+
+    Fibres add nothing, since they do not resist shear out of their plane. Shear stretches one
+    direction and shortens another, so a kink at rest counts with the mean of its two sides.
+    """
+    if measure.kind == "fiber":
+        return np.zeros(1)
+    nudge = 1e-15 if kinked else 0.0
+    if measure.kind == "trace":
+        return 2 * f(1, [3 + nudge])[..., 0]
+    sides = [1 - nudge, 1 + nudge]
+    with np.errstate(all="ignore"):
+        return (f(1, sides) + f(2, sides)).mean(axis=-1) / 2

@@ -1,0 +1,47 @@
+"""Ways to build models and to run the command line in tests."""
+
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from symfp import Model
+from symfp.cli import main
+from symfp.features.dsl import read_features
+from symfp.features.library import load_library
+from symfp.features.syntax import Source
+from symfp.model.term import Term
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+
+
+def feature(text):
+    """A built-in feature by name, or the one that a text declares."""
+    if text.isidentifier():
+        return next(f for f in load_library(["standard", "amf"]) if f.name == text)
+    return read_features(Source(text, "test.sfp"))[0]
+
+
+def term(text, measure, coefficient, *values, fiber=None):
+    return Term(feature(text), measure, coefficient, values, fiber)
+
+
+def model(*terms, unit="MPa"):
+    return Model(terms, unit)
+
+
+def symfp(*arguments, status=0):
+    """Run the command line; any exception but the expected exit is raised."""
+    result = CliRunner().invoke(main, [str(a) for a in arguments], catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result
+
+
+def need(available, what):
+    """Skip on a user's machine, and fail in CI, if a compiler or solver is missing."""
+    if not available:
+        if os.environ.get("CI") == "true":
+            pytest.fail(f"{what} is missing, and CI may not skip")
+        pytest.skip(f"needs {what}")
