@@ -56,10 +56,9 @@ def keywords(reading: Mapping[str, Any]) -> dict[str, Any]:
 
 def load(paths: Sequence[Any], reading: Mapping[str, Any], *, states: bool = False) -> "Study":
     """Read data files or a study, and print the warnings."""
-    from symfp.data.read import read_data, read_states
-    from symfp.data.study import Study
+    from symfp.data.read import read_sources
 
-    study = Study((read_states if states else read_data)(*paths, **keywords(reading)), {})
+    study = read_sources(paths, keywords(reading), states=states)
     for warning in study.data.warnings:
         click.echo(f"warning: {warning}", err=True)
     return study

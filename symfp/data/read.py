@@ -1,41 +1,83 @@
-"""Read test data."""
+"""Read test data from files, a study or arrays."""
 
-import csv
-import hashlib
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from symfp.data.dataset import Data, Experiment
-from symfp.data.units import unit_in_name
-from symfp.files import read_bytes
-from symfp.limits import DATA_FILE_BYTES
-from symfp.mechanics.loadcases import LOAD_CASES
+from symfp.data.assemble import assemble
+from symfp.data.dataset import Data
+from symfp.data.options import parse_options
+from symfp.data.sources import is_path
+from symfp.data.study import Study, read_study
+from symfp.errors import SymfpError
 
 
-def read_data(*sources: Any, unit: str | None = None) -> Data:
-    """Read tidy CSV files."""
-    experiments, hashes = [], {}
-    for path in (p for s in sources for p in (s if isinstance(s, list | tuple) else [s])):
-        content = read_bytes(path, DATA_FILE_BYTES)
-        hashes[str(path)] = hashlib.sha256(content).hexdigest()
-        unit = unit or unit_in_name(Path(path).stem)
-        tests: dict[tuple[str, str, float], list[dict[str, str]]] = {}
-        for row in csv.DictReader(content.decode("utf-8-sig").splitlines()):
-            key = row["test"], row["mode"], float(row.get("angle") or 0)
-            tests.setdefault(key, []).append(row)
-        for (name, mode, angle), rows in tests.items():
-            keys = LOAD_CASES[mode].controls + LOAD_CASES[mode].components
-            columns: dict[str, Any] = {
-                k: [float(r.get(k) or "nan") for r in rows]
-                for k in keys
-                if any(r.get(k) for r in rows)
-            }
-            experiments.append(Experiment(name, mode, angle=angle, **columns))
-    data = Data(experiments, unit)
-    data._sources = hashes
-    return data
+def read_data(
+    *sources: Any,
+    mode: str | None = None,
+    columns: str | Sequence[str | None] | Mapping[Any, str | None] | None = None,
+    unit: str | None = None,
+    sheet: str | Sequence[str] | None = None,
+    length: float | str | None = None,
+    width: float | str | None = None,
+    thickness: float | str | None = None,
+    diameter: float | str | None = None,
+    area: float | str | None = None,
+    cycle: int | str | None = None,
+    trim: str | tuple[float | None, float | None] | None = None,
+    zero: bool | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Data:
+    """Read the tests of one material as stretch and nominal stress.
+
+    A source is the path of a text file, a workbook, an Abaqus input file or a study (`.toml`);
+    a data frame; a dictionary of arrays; a two-dimensional array; or a list of these. What is
+    ambiguous raises `SymfpError`, and what is doubtful is listed in the result's `warnings`.
+
+    mode: the kind of test where the source does not say: "uniaxial", "compression",
+        "pure_shear", "equibiaxial", "biaxial" or "simple_shear".
+    columns: roles in order, as in `["-", "force[N]", "displacement[mm]"]`, or by heading or
+        column number, as in `{"Stress": "true_stress"}`.
+    unit: the stress unit of sources that state none. The others are converted to it.
+    sheet: the sheets of a workbook to read, or the material of an Abaqus file.
+    length, width, thickness, diameter, area: the specimen at rest, in mm or as in "0.5 in".
+    cycle: the number of the load cycle, or "last", whose loading branch is kept.
+    trim: the range of stretch (or of shear) to keep, or "rupture".
+    zero: whether to make each test start undeformed and free of stress.
+    encoding, decimal: the text encoding, and "point" or "comma", where detection fails.
+    """
+    options = {name: value for name, value in locals().items() if name != "sources"}
+    return read_sources(sources, options).data
 
 
 def read_states(*sources: Any, **options: Any) -> Data:
-    """Read deformations, with or without stresses."""
-    return read_data(*sources, **options)
+    """Read deformations as `read_data` does; stresses may be absent, and one row is enough."""
+    return read_sources(sources, options, states=True).data
+
+
+def read_sources(
+    sources: Sequence[Any], options: Mapping[str, Any], *, states: bool = False
+) -> Study:
+    """The data in `sources`, with the discovery options if they are one study file."""
+    flat = [item for source in sources for item in (source if _is_list(source) else [source])]
+    if not flat:
+        raise SymfpError("no data were given.")
+    for source in flat:
+        if is_path(source) and str(source).lower().endswith(".toml"):
+            if len(flat) > 1:
+                raise SymfpError(f"{source}: a study stands alone. List the other files in it.")
+            return read_study(source, options, states=states)
+    parsed = parse_options(options, states=states)
+    return Study(assemble([(flat, parsed)], parsed.unit), {})
+
+
+def _is_list(source: Any) -> bool:
+    """Whether `source` lists sources, and is not a table written as a list of rows."""
+    return isinstance(source, list | tuple) and all(
+        is_path(item) or hasattr(item, "keys") or hasattr(item, "columns") or _is_matrix(item)
+        for item in source
+    )
+
+
+def _is_matrix(item: Any) -> bool:
+    return getattr(item, "ndim", 0) == 2

@@ -1,0 +1,1 @@
+"""Tests to curves: decide the mode, convert the measures, cut and check."""

@@ -1,0 +1,172 @@
+"""Decide each test's mode from its cells, its names, its columns and --mode."""
+
+import re
+from dataclasses import dataclass, replace
+
+from symfp.data.log import Log, quoted
+from symfp.data.modes import LOOSE, UNSETTLED, mode_in, sense_in, stated_mode
+from symfp.data.tables.columns import header_place
+from symfp.data.tables.series import Series
+from symfp.errors import SymfpError
+
+CELL, OPTION, COLUMNS = "the mode column", "--mode", "the columns"
+# Lines of a preamble that speak of the test, and not of the machine or the grips.
+_ABOUT_THE_TEST = re.compile(r"test|mode|type|method|versuch|experiment|loading|protocol", re.I)
+_ABOUT_THE_MACHINE = re.compile(r"machine|tester|device|instrument|cell|grip|frame|rig\b", re.I)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A mode, where it comes from, and whether a name says tension or compression."""
+
+    mode: str
+    origin: str = ""
+    sense: str = ""  # "tension", "compression", "both", "conflict" or ""
+
+
+def decide_modes(tests: list[Series], option: str, log: Log) -> list[Verdict]:
+    """The mode of each test that was read with the same options."""
+    own = [_own_names(series) for series in tests]
+    kinds: dict[str, set[str]] = {}
+    for series, names in zip(tests, own, strict=True):
+        kinds.setdefault(series.stem, set()).update(mode_in(text) for _, text in names)
+    verdicts = []
+    for series, names in zip(tests, own, strict=True):
+        # A file with several kinds of test is named after one of them at most.
+        mixed = len(kinds[series.stem] - {""}) > 1 and any(mode_in(text) for _, text in names)
+        verdicts.append(_from_file(series, names, [] if mixed else _context(series), option))
+    if option:
+        verdicts = _with_option(tests, verdicts, option, log)
+    return [_settled(series, verdict) for series, verdict in zip(tests, verdicts, strict=True)]
+
+
+def _own_names(series: Series) -> list[tuple[str, str]]:
+    table = series.table
+    title = table.title
+    if series.position and title == " ".join(filter(None, table.header.groups)):
+        title = ""
+    names = (
+        ("the test's name", series.label),
+        ("the headings", series.words),
+        ("the title", title if not _ABOUT_THE_MACHINE.search(title) else ""),
+        ("the sheet's name", table.grid.sheet),
+    )
+    return [(origin, text) for origin, text in names if text]
+
+
+def _context(series: Series) -> list[tuple[str, str]]:
+    lines = [
+        line
+        for line in series.table.preamble
+        if (len(line.split()) <= 3 or _ABOUT_THE_TEST.search(line))
+        and not _ABOUT_THE_MACHINE.search(line)
+        and line != " ".join(filter(None, series.table.header.groups))
+    ]
+    return [("the file's name", series.stem), *(("the preamble", line) for line in lines)]
+
+
+def _from_file(
+    series: Series, own: list[tuple[str, str]], context: list[tuple[str, str]], option: str
+) -> Verdict:
+    if cell := series.keys.get("mode"):
+        mode = stated_mode(cell, series.place)
+        return Verdict(mode, CELL, sense_in(cell) or sense_in(series.label))
+    names = own + context
+    senses = {sense_in(text) for _, text in names} - {""}
+    sense = "both" if "both" in senses else "conflict" if len(senses) > 1 else "".join(senses)
+    if series.axes(load=False) == {"12"} or series.axes(load=True) == {"12"}:
+        return Verdict("simple_shear", COLUMNS)
+    said = [(mode_in(text), f"{origin} {quoted(text)}") for origin, text in names if mode_in(text)]
+    if len(series.axes(load=False) & {"1", "2"}) == 2:
+        said = [*(entry for entry in said if entry[0] not in UNSETTLED), ("biaxial", COLUMNS)]
+    firm = [entry for entry in said if entry[0] not in (*LOOSE, "several")]
+    if not firm:
+        return Verdict(*(said[0] if said else ("", "")), sense)
+    # A vague name yields to one that narrows it.
+    narrower = {"shear": ("pure_shear", "simple_shear"), "biaxial": ("equibiaxial", "pure_shear")}
+    best = next((e for e in firm if e[0] in narrower.get(firm[0][0], ())), firm[0])
+    for mode, origin in firm:
+        agrees = mode == best[0] or best[0] in narrower.get(mode, ()) or origin == COLUMNS
+        if not agrees and not option and not series.label and not series.table.roles:
+            raise SymfpError(
+                f"{header_place(series.table)}: {best[1]} says {best[0]}, but {origin} says "
+                f"{mode}. Pass --mode."
+            )
+    return Verdict(*best, sense)
+
+
+def _with_option(
+    tests: list[Series], verdicts: list[Verdict], option: str, log: Log
+) -> list[Verdict]:
+    """--mode serves the tests whose mode is open, and overrules names only if they all agree."""
+    fixed = [
+        (v.origin == CELL and v.mode != "shear") or bool(s.table.roles)
+        for s, v in zip(tests, verdicts, strict=True)
+    ]
+    alike = len({v.mode for v, is_fixed in zip(verdicts, fixed, strict=True) if not is_fixed}) == 1
+    result, used = [], False
+    for series, verdict, is_fixed in zip(tests, verdicts, fixed, strict=True):
+        same = _load_case(verdict.mode) == _load_case(option)
+        is_open = verdict.mode in ("", "several") or (verdict.mode, option) in (
+            ("shear", "pure_shear"),
+            ("shear", "simple_shear"),
+            ("biaxial", "equibiaxial"),
+        )
+        if is_fixed or not (alike or is_open):
+            # Among several tests, only one that stays below stretch 1 can be meant as compressed.
+            pushed = same and option == "compression" and not verdict.sense
+            pushed = pushed and (len(tests) == 1 or _shortened(series))
+            result.append(replace(verdict, sense=option) if pushed else verdict)
+            used |= same
+            continue
+        if not (same or is_open or verdict.mode in (*LOOSE, "shear") or verdict.origin == COLUMNS):
+            log.warn(f"{series.place}: read as {option} by --mode, against {verdict.origin}.")
+        result.append(Verdict(option, OPTION, option if option in LOOSE else verdict.sense))
+        used = True
+    if not used and not any(verdict.mode in UNSETTLED for verdict in result):
+        raise SymfpError(
+            f"{tests[0].place}: --mode {option} contradicts {verdicts[0].origin}, which says "
+            f"{verdicts[0].mode}. Leave it out, or give each file its mode in a study file."
+        )
+    return result
+
+
+def _shortened(series: Series) -> bool:
+    stretches = [c.values for c in series.channels if c.column.heading.quantity == "stretch"]
+    return bool(stretches) and bool((stretches[0] < 1).any())
+
+
+def _load_case(mode: str) -> str:
+    return "uniaxial" if mode in LOOSE else mode
+
+
+def _settled(series: Series, verdict: Verdict) -> Verdict:
+    """The verdict with a mode that is a load case."""
+    place = series.place if verdict.origin == CELL else header_place(series.table)
+    which = f" of {quoted(series.label)}" if series.label else ""
+    if verdict.mode == "shear":
+        raise SymfpError(
+            f"{place}: {verdict.origin} says 'shear', which is ambiguous. Pass --mode pure_shear "
+            "(a wide strip pulled in its plane) or --mode simple_shear (faces that slide)."
+        )
+    if verdict.mode in UNSETTLED:
+        cause = (
+            f"{verdict.origin} names several modes" if verdict.mode else "nothing names the mode"
+        )
+        raise SymfpError(
+            f"{place}: {cause}{which}. Pass --mode with uniaxial, compression, pure_shear, "
+            "equibiaxial, biaxial or simple_shear."
+        )
+    if verdict.mode == "biaxial" and "2" not in series.axes(load=False):
+        has_column = any("2" in text for text in series.table.header.names) and series.keys
+        # Two pairs of columns in a biaxial file are its two directions, sooner than two tests.
+        pair = series.position and not mode_in(series.label)
+        if has_column or pair or "2" in series.axes(load=True):
+            raise SymfpError(
+                f"{series.place}: the biaxial test{which} has no second stretch. Name the "
+                "directions, as in --columns lambda1,P11,lambda2,P22, or make the mode "
+                "equibiaxial if the two stretches were equal."
+            )
+        origin = f"{verdict.origin}, with one stretch"
+        return replace(verdict, mode="equibiaxial", origin=origin)
+    return replace(verdict, mode=_load_case(verdict.mode))

@@ -1,0 +1,200 @@
+"""What a column's heading says: the quantity, its measure, its direction and its unit."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from symfp.data.modes import mode_in
+from symfp.data.units import FORCE, LENGTH, STRAIN, STRESS, unit_named
+
+DEFORMATIONS = ("stretch", "gamma", "strain", "displacement")  # each in order of preference
+LOADS = ("stress", "force")
+KEYS = ("test", "mode", "angle", "unit")
+UNITS_OF = {"stretch": STRAIN, "gamma": STRAIN, "strain": STRAIN, "displacement": LENGTH}
+UNITS_OF |= {"stress": STRESS, "force": FORCE}
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The meaning of one column."""
+
+    quantity: str
+    measure: str = ""  # nominal, true, Green, second Piola-Kirchhoff, "unclear"; "" if not said
+    axis: str = ""  # "1", "2" or "12"
+    index: str = ""  # the digits that gave the axis, as they may number a specimen instead
+    unit: str = ""
+    label: str = ""  # the other words, which may name the test or its mode
+    symbol: bool = False  # written as a symbol, such as λ2, and not as a word
+
+
+def _any(*patterns: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<!\S)(?:{'|'.join(patterns)})(?!\S)", re.I)
+
+
+_KEYS = {
+    "test": _any(
+        r"(test|specimen|sample|experiment|protocol|curve|replicate)( (name|id|label|no|number))?",
+        "name|id",
+    ),
+    "mode": _any(r"((test|load|loading|deformation) )?(mode|type|case)", "loadcase|loading"),
+    "angle": _any(r"(specimen )?(angle|orientation)( (in )?(deg|degrees?))?"),
+    "unit": _any(r"(stress )?units?"),
+}
+# The quantity, its words, and its symbols. The first that matches decides.
+_QUANTITIES = (
+    ("gamma", "amount of shear|shear amount", "gamma|γ"),
+    ("stretch", "(stretch|extension|elongation) ratio|stretch(es)?", "lambda|lamda|lam|λ"),
+    ("stress", "stress(es)?|spannung|contrainte|応力|应力", "sigma|sig|σ|ς|tau|τ"),
+    ("strain", "strains?|dehnung|ひずみ|应变", "epsilon|eps|ε"),
+    ("force", "force|load|(standard)?kraft", "(?!)"),
+    (
+        "displacement",
+        "displacement|disp|extension|elongation|stroke|travel|deflection|(standard)?weg",
+        "(?!)",
+    ),
+)
+_WORDS = [(name, _any(words), _any(symbols)) for name, words, symbols in _QUANTITIES]
+_PIOLA = r"(piola( kirchh?off)?|pk|p k)"
+# Each with the measure that it means for a stress and for a strain.
+_MEASURES = (
+    (_any(rf"(second|2 nd|2|ii) {_PIOLA}", "pk (2|ii)"), "second Piola-Kirchhoff", "unclear"),
+    (_any(rf"(first|1 st|1|i) {_PIOLA}", "pk (1|i)"), "nominal", "unclear"),
+    (_any("piola kirchh?off|pk"), "unclear", "unclear"),
+    (_any("green( lagrange| lagrangian)?|gl"), "unclear", "Green"),
+    (_any("lagrange|lagrangian"), "nominal", "Green"),
+    (_any("cauchy"), "true", "nominal"),
+    (_any("true|wahre|vraie|real|log|logarithmic|ln|hencky|natural"), "true", "true"),
+    (_any("nominal|nom|engineering|engg?|engr|piola|technische|biot"), "nominal", "nominal"),
+    (_any("kirchh?off"), "true", "unclear"),  # equal to Cauchy's where the volume is kept
+)
+# Words that make a column something else than a measured curve.
+_OTHER = _any(
+    r"rate|speed|velocity|max(imum)?|min(imum)?|peak|break|yield|ultimate|limit|energy|modulus",
+    r"std|stdev|stddev|sd|sem|err(or)?|dev(iation)?|var(iance)?|ci|uncertainty|upper|lower",
+    r"lateral|transverse|poisson|volumetric|plastic|mises|almansi|euler(ian)?|z|zz|33|13|23",
+    r"fit(ted)?|model|pred(icted|iction)?|sim(ulated|ulation)?|residual|target|command|set ?point",
+    r"cell|gauge|gage|offset|pre|at|vs|versus|of|curves?|data|plot|time|cycles?|step|count|units?",
+    r"reduced|mooney|normali[sz]ed|ratio|squared",
+)
+_AXES = {"1": "1", "11": "1", "x": "1", "xx": "1", "2": "2", "22": "2", "y": "2", "yy": "2"}
+_AXES |= {"12": "12", "21": "12", "xy": "12"}
+_BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|<([^<>]*)>")
+_USED = "\0"  # stands for words that have been understood
+
+
+def spaced(text: str) -> str:
+    """The words of `trueStress_11`, as in 'true Stress 11'."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[XY]+\b)|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
+    return " ".join(re.findall(r"\d+|[λσεγτΛΣΓ]|[^\W\d_λσεγτΛΣΓ]+", text))
+
+
+@lru_cache(maxsize=4096)
+def parse_heading(text: str) -> Heading | None:
+    """The meaning of a heading, or None if it names nothing that is read."""
+    if len(text) > 200:
+        return None
+    text = unicodedata.normalize("NFKC", text).replace("ϵ", "ε").strip()
+    text = re.sub(r"^(#+|//)\s*|\\(mathrm|text|var)|[${}\\]|(?<=[)\]a-z])\.\d+$", "", text)
+    brackets = ["".join(groups).strip() for groups in _BRACKETS.findall(text)]
+    outside = _BRACKETS.sub(" ", text).strip()
+    for quantity, pattern in _KEYS.items():
+        if pattern.fullmatch(spaced(outside)):
+            return Heading(quantity, unit=" ".join(brackets) if quantity == "angle" else "")
+
+    unit = next(filter(None, map(unit_named, reversed(brackets))), "")
+    rest = [inner for inner in brackets if not unit_named(inner)]
+    if unit in ("", "-"):
+        for match in re.finditer(r"\s+in\s+|[\s_/,:-]+|(?=%$)", outside):
+            suffix = unit_named(re.sub(r"_(per_)?", "/", outside[match.end() :]))
+            if suffix and not outside[match.end() :].isdigit():
+                heading = _meaning(" ".join([outside[: match.start()], *rest]), suffix)
+                if heading and suffix in UNITS_OF[heading.quantity]:
+                    return heading
+    heading = _meaning(" ".join([outside, *rest]), unit)
+    short = _meaning(" ".join([outside, *rest[:-1]]), "") if rest and not unit else None
+    if short and _is_unit(rest[-1], short, heading):
+        return replace(short, unit=rest[-1])
+    if heading and outside.startswith("%") and heading.quantity == "strain" and not unit:
+        return replace(heading, unit="% or a comment sign")
+    return heading
+
+
+def _is_unit(text: str, without: Heading, within: Heading | None) -> bool:
+    """Whether the unknown text in a heading's last brackets is a unit, and not a label."""
+    if re.search(r"/|%|\b10\b|[x×] ?10|\b1e|Pa\b", text):
+        return True
+    if within is None or within.label == without.label or mode_in(text):
+        return False
+    return without.quantity == "stress" and bool(re.fullmatch(r"[^\W\d_][^\s\d]+", text))
+
+
+def _meaning(text: str, unit: str) -> Heading | None:
+    words = re.sub(r"(?i)\b(xx?|yy?)(?=lam|str)|(?<=\bp)(?=[xy]{1,2}\b)", r"\1 ", spaced(text))
+    words = re.sub(r"(?i)\b(lam|lambda|sigma|stress|strain|stretch)(?=[xy]{1,2}\b)", r"\1 ", words)
+    words = re.sub(r"(?i)\b(true|eng|engineering|nominal|nom)(?=str)", r"\1 ", words)
+    words, percent = _any("percent(age)?|pct").subn(_USED, words)
+    unit = unit or "%" * bool(percent)
+    measures = []
+    for pattern, *meanings in _MEASURES:
+        words, found = pattern.subn(_USED, words)
+        measures += [meanings] * bool(found)
+
+    quantity, symbol, measure, axis = "", False, "", ""
+    for name, word, sign in _WORDS:
+        if word.search(words) or sign.search(words):
+            quantity, symbol = name, not word.search(words)
+            axis = "12" if name == "gamma" or _any("tau|τ").search(words) else ""
+            words = sign.sub(_USED, word.sub(_USED, words))
+            break
+    letter = _any("[pPSeEFfLlud]|dl|δ ?l").search(words)
+    if not quantity and letter and not re.search(r"[^\W\d]{3}", words[: letter.start()]):
+        quantity, measure = _letter(letter[0].lower(), unit, words[letter.end() :].split())
+        symbol = True
+    elif quantity == "stress" and letter and letter[0] == "P":
+        measure = "nominal"
+    elif not quantity and (measures or unit in LENGTH):
+        if unit in LENGTH and _any("compression|position|crosshead|deformation").search(words):
+            quantity = "displacement"
+        elif measures and (unit in STRESS or "second" in measures[0][0] or "pk" in text.lower()):
+            quantity = "stress"
+    if letter and (symbol or measure) and quantity:
+        words = f"{words[: letter.start()]}{_USED}{words[letter.end() :]}"
+    if quantity == "displacement" and unit in STRAIN:
+        quantity = "strain"  # "Elongation (%)"
+    if not quantity or _OTHER.search(words) or any(w.search(words) for _, w, _ in _WORDS[1:4]):
+        return None
+
+    label, index, previous = [], "", _USED
+    for token in words.split():
+        if token.lower() in _AXES and not axis and (previous == _USED or token.isalpha()):
+            axis, index = _AXES[token.lower()], token * token.isdigit()
+        elif token != _USED and token.lower() not in ("in", "axial", "direction", "dir"):
+            label.append(token)
+        previous = token
+    said = {pair[quantity != "stress"] for pair in measures}
+    if said and quantity in ("stress", "strain"):
+        measure = said.pop() if len(said) == 1 else "unclear"
+    elif "true" in said and quantity != "gamma":
+        return None  # the logarithm of a stretch or of a force
+    elif quantity == "stress" and not measure and axis == "12":
+        measure = "nominal"  # in simple shear, the true shear stress is the same
+    elif quantity == "stress" and not measure and symbol and axis:
+        measure = "unclear"  # σ11 is Cauchy's in mechanics, and nominal in many labs
+    return Heading(quantity, measure, axis, index, unit, " ".join(label), symbol)
+
+
+def _letter(letter: str, unit: str, after: list[str]) -> tuple[str, str]:
+    """The quantity and measure of a one-letter heading, which the unit or an index must confirm."""
+    indexed = bool(after) and after[0].lower() in _AXES
+    if letter in ("p", "f") and unit in FORCE:
+        return "force", ""
+    if letter == "p":
+        return "stress", "nominal"
+    if letter in ("u", "d", "dl", "δl", "δ l") and unit in LENGTH:
+        return "displacement", ""
+    if letter == "s" and (indexed or unit in STRESS):
+        return "stress", "unclear"  # the second Piola-Kirchhoff stress, but Cauchy's in Abaqus
+    if letter == "e" and (indexed or unit in STRAIN) and unit not in STRESS:
+        return "strain", "unclear"
+    return "", ""

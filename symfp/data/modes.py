@@ -1,0 +1,57 @@
+"""The kind of test that a name, a title or a cell speaks of."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from symfp.errors import SymfpError, suggestion
+from symfp.mechanics.loadcases import LOAD_CASES
+
+# "tension" and "compression" are uniaxial unless something says otherwise.
+LOOSE = ("tension", "compression")
+UNSETTLED = ("", "shear", "several")
+
+_PATTERNS = {
+    "equibiaxial": r"(e|a|ä)qu(i|al) ?bi ?ax\w*|\bequi ?bi\b|\bebt?\b|\bet\b(?! al\b)",
+    "pure_shear": r"pure ?shear|planar(?! bi)|plane strain|strip bi ?ax\w*|\bps\b",
+    "simple_shear": r"simple ?shear",
+    "biaxial": r"bi ?ax\w*|\bbt\b",
+    "uniaxial": r"uni ?ax\w*|simple (tension|extension)|\bu[tc]\b|\buni\b",
+    "shear": r"shear",
+}
+_TENSION = re.compile(r"(?<!ex)tension|tensile|\btraction|\bzug(versuch)?\b|\btens?\b")
+_COMPRESSION = re.compile(r"(?<!in)compress(?!ib)|\bcompr?\b|\buc\b|\bdruckversuch")
+
+
+def _words(text: str) -> str:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:300]))
+    return " ".join(re.findall(r"[^\W\d_]+", text)).lower()
+
+
+@lru_cache(maxsize=1024)
+def mode_in(text: str) -> str:
+    """The load case that `text` names; or one of LOOSE, or one of UNSETTLED."""
+    words, found = _words(text), []
+    for mode, pattern in _PATTERNS.items():
+        words, count = re.subn(pattern, " ", words)
+        found += [mode] * bool(count)
+    sense = sense_in(text)
+    if len(found) > 1 or (found in (["shear"], ["simple_shear"]) and sense):
+        return "several"
+    return found[0] if found else {"both": "tension"}.get(sense, sense)
+
+
+@lru_cache(maxsize=1024)
+def sense_in(text: str) -> str:
+    """Whether `text` speaks of "tension", "compression" or "both"."""
+    pulled, pushed = (bool(pattern.search(_words(text))) for pattern in (_TENSION, _COMPRESSION))
+    return ("", "tension", "compression", "both")[pulled + 2 * pushed]
+
+
+def stated_mode(text: str, place: str) -> str:
+    """The mode in an option or in a mode column, where a doubt is an error."""
+    mode = "simple_shear" if text.strip().lower() == "ss" else mode_in(text)
+    if mode in ("", "several"):
+        hint = suggestion(text, [*LOAD_CASES, "compression"])
+        raise SymfpError(f"{place}: unknown mode '{text[:60]}'. {hint}")
+    return mode

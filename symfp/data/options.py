@@ -1,0 +1,190 @@
+"""The reading options, checked once."""
+
+import codecs
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from numbers import Integral, Real
+from typing import Any
+
+from symfp.data.headings import Heading, parse_heading
+from symfp.data.modes import stated_mode
+from symfp.data.units import AREA, LENGTH, STRESS, unit_named
+from symfp.errors import SymfpError, suggestion
+
+GEOMETRY = ("length", "width", "thickness", "diameter", "area")
+NAMES = ["mode", "columns", "unit", "sheet", *GEOMETRY, "cycle", "trim", "zero"]
+NAMES += ["encoding", "decimal"]
+
+ROLES = ["stretch", "strain", "true_strain", "green_strain", "gamma", "displacement", "stress"]
+ROLES += ["true_stress", "pk2_stress", "force", "lambda1", "lambda2", "P11", "P22", "P12"]
+ROLES += ["test", "mode", "angle"]
+_SKIPPED = re.compile(r"(|[-_]|skip|ignore|none|index|time|t)\s*([\[(].*)?", re.I)
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to read one source. Lengths are in mm."""
+
+    mode: str = ""
+    in_order: tuple[Heading | None, ...] = ()  # --columns as a list
+    by_name: Mapping[str, Heading | None] = field(default_factory=dict)  # as HEADING=ROLE
+    unit: str = ""
+    sheets: tuple[str, ...] = ()
+    geometry: Mapping[str, float] = field(default_factory=dict)
+    bare_sizes: tuple[str, ...] = ()  # those given without a unit
+    cycle: int = 0  # -1 for the last
+    trim: tuple[float, float] | str = ""
+    zero: bool = False
+    encoding: str | None = None
+    decimal: str | None = None
+    states: bool = False  # whether only the deformations are needed
+    name: str = ""  # these three come from a study file
+    angle: float | None = None
+    weight: float = 1.0
+
+
+def parse_options(given: Mapping[str, Any], *, states: bool) -> Options:
+    """Options from keyword arguments, from flags or from a study."""
+    for name in given.keys() - NAMES:
+        raise SymfpError(f"unknown reading option '{name}'. {suggestion(name, NAMES)}")
+    values = {name: value for name, value in given.items() if value is not None}
+    for name in values.keys() & {"mode", "unit", "encoding", "decimal"}:
+        if not isinstance(values[name], str) or not values[name].strip():
+            raise _bad(name, values[name], "a name")
+    if not isinstance(values.get("zero", False), bool):
+        raise _bad("zero", values["zero"], "true or false")
+    sheets = values.get("sheet", ())
+    sheets = tuple(sheets) if isinstance(sheets, list | tuple) else (sheets,)
+    if not all(isinstance(sheet, str) for sheet in sheets):
+        raise _bad("sheet", values["sheet"], "a sheet's name, or a list of names")
+    sizes = {name: _size(name, values[name]) for name in GEOMETRY if name in values}
+    if ("diameter" in sizes) + ("area" in sizes) + (sizes.keys() >= {"width", "thickness"}) > 1:
+        raise SymfpError(
+            "give the cross-section once: --area, --diameter, or --width and --thickness."
+        )
+    in_order, by_name = _columns(values.get("columns", ()))
+    return Options(
+        mode=_mode(values["mode"]) if "mode" in values else "",
+        in_order=in_order,
+        by_name=by_name,
+        unit=_unit(values["unit"]) if "unit" in values else "",
+        sheets=sheets,
+        geometry={name: size for name, (size, _) in sizes.items()},
+        bare_sizes=tuple(name for name, (_, unit) in sizes.items() if not unit),
+        cycle=_cycle(values["cycle"]) if "cycle" in values else 0,
+        trim=_trim(values["trim"]) if "trim" in values else "",
+        zero=values.get("zero", False),
+        encoding=_encoding(values["encoding"]) if "encoding" in values else None,
+        decimal=_decimal(values["decimal"]) if "decimal" in values else None,
+        states=states,
+    )
+
+
+def _bad(name: str, value: Any, need: str) -> SymfpError:
+    return SymfpError(f"--{name} must be {need}, not {repr(value)[:80]}.")
+
+
+def _mode(text: str) -> str:
+    mode = stated_mode(text, "--mode")
+    if mode == "shear":
+        raise SymfpError("--mode: 'shear' is ambiguous. Pass pure_shear or simple_shear.")
+    return "compression" if mode == "uniaxial" and "compress" in text.lower() else mode
+
+
+def _unit(text: str) -> str:
+    unit = unit_named(text)
+    if unit and unit not in STRESS and unit != "-":
+        raise _bad("unit", text, "a unit of stress, such as kPa")
+    return unit if unit in STRESS else text.strip()
+
+
+def _size(name: str, value: Any) -> tuple[float, str]:
+    units, base = (AREA, "mm²") if name == "area" else (LENGTH, "mm")
+    match = re.fullmatch(r"\s*(\d*\.?\d+(?:[eE][-+]?\d+)?|\d+\.)\s*(\D.*)?", str(value)[:100])
+    unit = unit_named(match[2]) if match and match[2] else base
+    if not match or unit not in units or not 1e-12 < float(match[1]) < 1e12:
+        raise _bad(
+            name, value, f"a positive number of {base}, or one with a unit, as in '2 c{base[1:]}'"
+        )
+    return float(match[1]) * (units[unit] / units[base]), match[2] or ""
+
+
+def _cycle(value: Any) -> int:
+    text = str(value).strip().lower() if isinstance(value, str | Integral) else ""
+    if text in ("first", "last"):
+        return 1 if text == "first" else -1
+    if not re.fullmatch(r"[1-9][0-9]{0,8}", text):
+        raise _bad("cycle", value, "a number from 1, or 'last'")
+    return int(text)
+
+
+def _trim(value: Any) -> tuple[float, float] | str:
+    if isinstance(value, str) and value.strip().lower() == "rupture":
+        return "rupture"
+    try:
+        low, high = value.split(":") if isinstance(value, str) else value
+        bounds = [
+            default if end in ("", None) else float(end)
+            for end, default in ((low, -math.inf), (high, math.inf))
+        ]
+    except (TypeError, ValueError, OverflowError):
+        bounds = [0.0, 0.0]
+    if not bounds[0] < bounds[1]:
+        raise _bad("trim", value, "a range of stretch such as 1:4.5 or :4.5, or 'rupture'")
+    return bounds[0], bounds[1]
+
+
+def _encoding(name: str) -> str:
+    try:
+        b"0000".decode(name, "ignore")  # unlike a look-up, this refuses codecs such as zlib
+    except (LookupError, ValueError):
+        raise _bad("encoding", name, "an encoding such as cp1252 or shift_jis") from None
+    return codecs.lookup(name).name
+
+
+def _decimal(name: str) -> str:
+    marks = {"point": ".", "comma": ",", ".": ".", ",": ","}
+    if name.lower() not in marks:
+        raise _bad("decimal", name, "point or comma")
+    return marks[name.lower()]
+
+
+def _columns(value: Any) -> tuple[tuple[Heading | None, ...], dict[str, Heading | None]]:
+    if isinstance(value, str):
+        value = re.split(r",(?![^(\[]*[)\]])", value)
+    if isinstance(value, Mapping):
+        pairs = [(str(key), role) for key, role in value.items() if isinstance(key, str | Real)]
+    elif isinstance(value, Sequence) and all(isinstance(v, str | None) for v in value):
+        pairs = [(item or "").rpartition("=")[::2] for item in value]
+    else:
+        raise _bad("columns", value, "a list of roles, or a table of heading = role")
+    if len({bool(key.strip()) for key, _ in pairs}) > 1:
+        raise _bad("columns", value, "either all roles in order, or all HEADING=ROLE")
+    if pairs and pairs[0][0].strip():
+        return (), {column_key(key): _role(role) for key, role in pairs}
+    return tuple(_role(role) for _, role in pairs), {}
+
+
+def column_key(heading: str) -> str:
+    """A heading as HEADING=ROLE compares it."""
+    return " ".join(heading.lstrip("# ").casefold().split())
+
+
+def _role(text: Any) -> Heading | None:
+    if text is None or (isinstance(text, str) and _SKIPPED.fullmatch(text.strip())):
+        return None
+    role = parse_heading(text) if isinstance(text, str) else None
+    if (
+        role is None
+        or role.measure == "unclear"
+        or not re.fullmatch(r"(?i)shear|tensile|compressive|", role.label)
+    ):
+        hint = suggestion(str(text), ROLES)
+        raise SymfpError(
+            f"--columns: unknown role '{str(text)[:60]}'. {hint} Write '-' for a column to skip, "
+            "and HEADING=ROLE to name one by its heading."
+        )
+    # Here "stress" and "strain" are the nominal ones by definition, and an index is an axis.
+    return replace(role, measure=role.measure or "nominal", index="")

@@ -1,0 +1,113 @@
+"""Delimited text: find the separator, and split the lines into cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import accumulate, islice
+
+from symfp.data.sheets.cells import is_number
+from symfp.data.sheets.grid import CHUNK_ROWS, Chunk, Grid, check_size
+from symfp.data.sheets.spaces import space_splitter
+from symfp.errors import SymfpError
+
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_SAMPLE_CHARACTERS = 200_000
+# What is left of several numbers when a line is split at the wrong character.
+_FRAGMENT = re.compile(r'(?=.*\d)(?=.*[,;|\s])[-+\d.,;|\seE"]+')
+
+
+def text_lines(content: bytes, encoding: str) -> io.TextIOWrapper:
+    """The lines of a file, whatever ends them."""
+    return io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace")
+
+
+def text_grid(content: bytes, name: str, encoding: str, decimal: str | None) -> Grid:
+    """The cells of a text file."""
+    check_size(name, max(content.count(b"\n"), content.count(b"\r")), 0, 0)
+    start = text_lines(content, encoding).read(_SAMPLE_CHARACTERS)
+    sample = start.split("\n")
+    if len(start) == _SAMPLE_CHARACTERS and len(sample.pop()) > _SAMPLE_CHARACTERS / 2:
+        raise SymfpError(
+            f"{name}:{len(sample) + 1}: the line is longer than the limit of "
+            f"{_SAMPLE_CHARACTERS // 2:,} characters. Put each point on a line of its own."
+        )
+    declared = re.fullmatch(r'"?sep=([\t;|, ])"?\s*', sample[0], re.I)
+    delimiter = declared[1] if declared else _delimiter(sample)
+    grid = Grid(name, delimiter=delimiter)
+    if delimiter != " ":
+        check_size(name, 0, 0, content.count(delimiter.encode()))
+        aligned = delimiter == "\t" and _aligned_by_tabs(sample)
+
+        def chunks() -> Iterator[Chunk]:
+            lines: Iterable[str] = text_lines(content, encoding)
+            if aligned:
+                lines = map(partial(re.compile("\t+").sub, "\t"), lines)
+            return _delimited(lines, delimiter, name)
+
+        return grid.fill(chunks, decimal)
+    split = space_splitter(sample)
+    return grid.fill(lambda: _split(map(split, text_lines(content, encoding))), decimal)
+
+
+def _delimiter(sample: list[str]) -> str:
+    lines = [line for line in sample if re.search(r"\d", line) and not line.startswith("#")]
+    lines = lines[:: 1 + len(lines) // 60]
+    text = "".join(lines)
+    present = [mark for mark in SEPARATORS if mark in text]
+    if len(present) < 2:
+        return present[0] if present else ","
+    # The first of equals wins: a comma or a space may well stand inside a cell.
+    return max(present, key=lambda mark: sum(_fit(line[:2000], mark) for line in lines))
+
+
+def _fit(line: str, mark: str) -> float:
+    """How well `mark` splits a line into numbers."""
+    cells = line.split() if mark == " " else next(csv.reader([line], delimiter=mark))
+    others = [cell for cell in (cell.strip().strip('"') for cell in cells) if not is_number(cell)]
+    if len(cells) < 2 or len(others) == len(cells):
+        return 0.0
+    return 0.3 if any(map(_FRAGMENT.fullmatch, others)) else 1.0
+
+
+def _aligned_by_tabs(sample: list[str]) -> bool:
+    """Whether tabs are repeated to line the columns up, and not to leave cells empty."""
+    rows = [line.rstrip().split("\t") for line in sample[:200] if "\t" in line.strip()]
+    filled = {sum(map(bool, row)) for row in rows}
+    return len(filled) == 1 and len(set(map(len, rows))) > 1
+
+
+def _split(records: Iterator[list[str]]) -> Iterator[Chunk]:
+    first = 1
+    while chunk := list(islice(records, CHUNK_ROWS)):
+        yield range(first, first + len(chunk)), chunk
+        first += len(chunk)
+
+
+def _delimited(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Chunk]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    while True:
+        first, records = reader.line_num + 1, []
+        try:
+            for record in islice(reader, CHUNK_ROWS):
+                records.append(record)
+        except csv.Error:  # a cell of more than csv.field_size_limit() characters
+            raise _open_quote(name, first + len(records)) from None
+        if not records:
+            return
+        if reader.line_num - first + 1 == len(records):
+            yield range(first, first + len(records)), records
+            continue
+        # A quoted cell may hold line breaks, but a stray quote must not swallow rows of data.
+        texts = ["".join(record) for record in records]
+        numbers = list(accumulate((1 + text.count("\n") for text in texts[:-1]), initial=first))
+        for number, record in zip(numbers, records, strict=True):
+            inner = (line for cell in record for line in cell.split("\n")[1:] if delimiter in line)
+            if any(is_number(cell) for line in inner for cell in line.split(delimiter)):
+                raise _open_quote(name, number)
+        yield numbers, records
+
+
+def _open_quote(name: str, line: int) -> SymfpError:
+    return SymfpError(f'{name}:{line}: a quote (") opens a cell that does not end. Remove it.')

@@ -1,0 +1,1 @@
+"""Cells to tests: find the tables, give the columns their roles, and cut out each test."""

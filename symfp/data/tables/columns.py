@@ -1,0 +1,207 @@
+"""Give each column of a table its role, from its heading or from --columns."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from symfp.data.headings import KEYS, LOADS, UNITS_OF, Heading, parse_heading
+from symfp.data.log import Log, quoted
+from symfp.data.options import Options, column_key
+from symfp.data.sheets.grid import BLANK
+from symfp.data.tables.find import Table
+from symfp.data.units import FORCE, LENGTH, STRAIN, STRESS, TIME, unit_named
+from symfp.errors import SymfpError
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that is read."""
+
+    number: int  # from 0
+    heading: Heading
+    text: str  # as the file has it
+    told: bool = False  # whether --columns gave its role
+
+    def __str__(self) -> str:
+        return f"column {self.number + 1}" + (f" {quoted(self.text)}" if self.text else "")
+
+    @property
+    def is_load(self) -> bool:
+        return self.heading.quantity in LOADS
+
+    @property
+    def role(self) -> str:
+        """The entry of --columns that says how the column is read, such as 3=true_stress."""
+        h = self.heading
+        measures = {"true": "true_", "Green": "green_", "second Piola-Kirchhoff": "pk2_"}
+        axis = (h.axis * 2)[:2] if h.quantity != "gamma" else ""
+        return f"{self.number + 1}={measures.get(h.measure, '')}{h.quantity}{axis}"
+
+    @property
+    def kind(self) -> tuple[str, str, str]:
+        """What no two columns of one test have in common."""
+        return self.heading.quantity, self.heading.axis or "1", self.heading.measure
+
+
+def header_place(table: Table) -> str:
+    return table.grid.place(table.header.rows[0] if table.header.rows else table.rows[0])
+
+
+def assign_columns(table: Table, options: Options, log: Log) -> list[Column]:
+    """The columns with a role, empty ones left out."""
+    grid, texts = table.grid, table.header.texts
+    filled = [k for k, codes in enumerate(grid.codes) if codes[table.rows].any()]
+    found = table.roles or [parse_heading(text) for text in texts]
+    told = {} if table.roles else _told(table, filled, options, log)
+    if not table.roles:
+        _check_widths(table, max(told, default=0))
+    columns = [
+        Column(k, _merged(role, found[k], k, table), texts[k], told=True)
+        for k, role in told.items()
+        if role and k in filled
+    ]
+    others = [Column(k, h, texts[k]) for k in filled if k not in told and (h := found[k])]
+    # A column that is named replaces its rivals, unless these belong to other tests.
+    repeats = Counter((h.quantity in LOADS, h.quantity, h.axis, h.measure) for h in found if h)
+    if len({kind[0] for kind, times in repeats.items() if times > 1}) < 2:
+        taken = {_slot(column) for column in columns}
+        others = [column for column in others if _slot(column) not in taken]
+    columns = sorted(columns + others, key=lambda column: column.number)
+
+    quantities = {column.heading.quantity for column in columns}
+    derived = {"force": {"stress"}, "displacement": {"stretch", "strain", "gamma"}}
+    columns = [c for c in columns if not quantities & derived.get(c.heading.quantity, set())]
+    measured = [c.is_load for c in columns if c.heading.quantity not in KEYS]
+    if all(measured) or not (any(measured) or options.states):
+        raise _missing_roles(table, filled, measured, options)
+    return columns
+
+
+def _slot(column: Column) -> tuple[bool, str] | str:
+    quantity = column.heading.quantity
+    return quantity if quantity in KEYS else (column.is_load, column.kind[1])
+
+
+def _told(table: Table, filled: list[int], options: Options, log: Log) -> dict[int, Heading | None]:
+    """The roles that --columns gives, by column."""
+    count, width, header = len(options.in_order), len(table.grid.codes), table.header
+    if not count:
+        told: dict[int, Heading | None] = {}
+        for key, role in options.by_name.items():
+            names = zip(header.names, header.texts, strict=True)
+            hits = [k for k, pair in enumerate(names) if key in map(column_key, pair)]
+            hits = hits or [k for k in range(width) if key == str(k + 1)]
+            hits = hits or [k for k, name in enumerate(header.names) if key == _unitless(name)]
+            told |= dict.fromkeys(hits, role)
+            log.matched[key] = log.matched.get(key, False) or bool(hits)
+        return told
+    # Empty columns need no entry; but an entry for each column of the file is as good.
+    if count > len(filled) and filled[-1] < count <= width:
+        return dict(enumerate(options.in_order))
+    if count > len(filled) or (count < len(filled) and filled[count - 1] != count - 1):
+        raise SymfpError(
+            f"{header_place(table)}: --columns has {count} entries, but the table has "
+            f"{_listed(table, filled)}. Give one for each, with '-' for a column to skip."
+        )
+    if count < len(filled):
+        log.warn(
+            f"{header_place(table)}: --columns names only the first {count} of the "
+            f"{len(filled)} columns. Add '-' for each of the others."
+        )
+    return dict.fromkeys(filled) | dict(zip(filled, options.in_order, strict=False))
+
+
+def _unitless(name: str) -> str:
+    return column_key(name.split("(")[0].split("[")[0])
+
+
+def _merged(role: Heading, found: Heading | None, number: int, table: Table) -> Heading:
+    """A given role, with the unit and the label that the file's heading has."""
+    if role.quantity in KEYS:
+        return role
+    text = table.header.texts[number]
+    words = text.replace("(", " ").replace(")", " ").replace("[", " ").replace("]", " ").split()
+    last = unit_named(words[-1]) if words and (len(words) > 1 or text[0] in "([") else None
+    unit = role.unit or (found.unit if found else "") or (last if last != "-" else "") or ""
+    known = any(unit in units for units in (STRESS, FORCE, LENGTH, STRAIN, TIME))
+    if known and unit != "-" and unit not in UNITS_OF[role.quantity]:
+        raise SymfpError(
+            f"{header_place(table)}: --columns makes column {number + 1} a {role.quantity}, but "
+            f"it is in {unit}. Check the order: the columns are "
+            f"{', '.join(map(quoted, filter(None, table.header.texts[:20])))}."
+        )
+    label = role.label or (found.label if found else table.header.names[number])
+    return replace(role, unit=unit, label=label)
+
+
+def _listed(table: Table, filled: list[int]) -> str:
+    texts = [
+        quoted(table.header.texts[k] or table.grid.cell(table.rows[0], k)) for k in filled[:20]
+    ]
+    start = "" if table.header.rows else "starting with "
+    return f"{len(filled)} column{'s' * (len(filled) > 1)} ({start}{', '.join(texts)})"
+
+
+def _missing_roles(
+    table: Table, filled: list[int], measured: list[bool], options: Options
+) -> SymfpError:
+    lacking = [
+        *["the deformation"] * all(measured),
+        *["the load"] * (not any(measured) and not options.states),
+    ]
+    # Units say enough to propose the option, though too little to go on without it.
+    roles = []
+    for k in filled:
+        unit = unit_named(table.header.texts[k].rpartition("(")[2].rstrip(")"))
+        known = parse_heading(table.header.texts[k])
+        by_unit = (q for q in ("stress", "force", "displacement") if unit in UNITS_OF[q])
+        role = known.quantity if known else next(by_unit, "time" if unit in TIME else "-")
+        role = f"{known.measure}_{role}" if known and known.measure == "true" else role
+        roles.append("-" if role in roles else role)
+    if len(set(roles) - {"-", "time", *KEYS}) < 2:
+        roles = ["stretch", "stress", *["-"] * (len(filled) - 2)]
+    sizes = [*["--length"] * ("displacement" in roles), *["--area"] * ("force" in roles)]
+    sizes = [flag for flag in sizes if not options.geometry]
+    more = f" Such columns also need the specimen's size: {' and '.join(sizes)}." if sizes else ""
+    cause = "no heading names" if table.header.rows else "no header says which column is"
+    if options.in_order:
+        cause = "--columns names no filled column as"
+    elif any(parse_heading(text) for k, text in enumerate(table.header.texts) if k not in filled):
+        cause = "no column that holds numbers is named as"
+    return SymfpError(
+        f"{header_place(table)}: {cause} {' or '.join(lacking)}. The table has "
+        f"{_listed(table, filled)}. Say what they hold, for example "
+        f"--columns={','.join(roles[:20])}.{more}"
+    )
+
+
+def _check_widths(table: Table, last_told: int) -> None:
+    """Refuse rows whose cells may have slipped into other columns."""
+    grid, rows = table.grid, table.rows
+    if not grid.delimiter:
+        return
+    widths, named = grid.widths[rows], table.header.width
+    usual = int(np.bincount(widths).argmax())
+    remedy = "Check the separators on this line."
+    if grid.delimiter == " ":
+        expected, bad = named or widths.max(), widths != (named or widths.max())
+        remedy = "Spaces cannot show which cell is empty: write '-' in it, or save the file as CSV."
+    else:
+        expected = max(named, last_told + 1) if named else usual
+        beyond = np.array([codes[rows] for codes in grid.codes[expected:]]).reshape(-1, len(rows))
+        spilled = (beyond < BLANK).any(axis=0)
+        # A remark after the last column does no harm, nor does a shorter test on the right.
+        bad = spilled & bool(named or 10 * spilled.sum() <= len(rows))
+        if named and usual == named and (widths < named).sum() == 0:
+            bad |= (widths > named) & ~beyond.any(axis=0) & (grid.codes[named - 1][rows] == BLANK)
+        split = grid.delimiter == "," and usual > max(named, last_told + 1, 3)
+        if split and not any((values[rows] % 1).any() for values in grid.values):
+            expected, bad = max(named, last_told + 1, 2), widths >= usual
+            remedy = "If commas also mark the decimals, export it again with semicolons."
+    if bad.any():
+        k = int(bad.argmax())
+        raise SymfpError(
+            f"{grid.place(rows[k])}: this row has {widths[k]} cells where {expected} are "
+            f"expected. {remedy}"
+        )

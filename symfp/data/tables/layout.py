@@ -1,0 +1,108 @@
+"""Group the columns of tests that stand side by side."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from symfp.data.tables.columns import Column, header_place
+from symfp.data.tables.find import Table
+from symfp.errors import SymfpError
+
+_ONE_AXIS = ("uniaxial", "tension", "compression", "pure_shear", "simple_shear")
+
+
+def group_columns(
+    columns: list[Column], table: Table, mode: str, *, keyed: bool
+) -> list[list[Column]]:
+    """The deformation and load columns of each test. `mode` is what is known of them all."""
+    columns = _without_copies(_numbered_specimens(columns, table, mode), table)
+    loads = [column for column in columns if column.is_load]
+    deformations = [column for column in columns if not column.is_load]
+    labels = _labels(loads or deformations)
+    if len(labels) > 1 and set(labels) == set(_labels(deformations)):
+        parts = [[c for c in columns if c.heading.label.casefold() == label] for label in labels]
+        return [group for part in parts for group in _in_turn(part, table)]
+    quantities = {column.heading.quantity for column in deformations}
+    two_kinds = not keyed and "gamma" in quantities and len(quantities) > 1 and len(loads) > 1
+    if _repeats(columns) or two_kinds:
+        return _in_turn(columns, table)
+    return [columns]
+
+
+def _labels(columns: list[Column]) -> list[str]:
+    return list(dict.fromkeys(column.heading.label.casefold() for column in columns))
+
+
+def _repeats(columns: list[Column]) -> list[Column]:
+    counts = Counter(column.kind for column in columns)
+    return [column for column in columns if counts[column.kind] > 1]
+
+
+def _numbered_specimens(columns: list[Column], table: Table, mode: str) -> list[Column]:
+    """Decide whether the 2 in 'Stress 2' is a direction or a specimen."""
+    second = [c for c in columns if c.heading.index == "2"]
+    third = any(c.is_load and c.heading.label.isdigit() for c in columns)
+    both = len({c.is_load for c in second}) == 2
+    worded = any(c.is_load and not c.heading.symbol for c in second)
+    if third or (mode in _ONE_AXIS and (both or worded) and (mode != "pure_shear" or worded)):
+        return [
+            replace(c, heading=replace(h, axis="", label=f"{h.label} {h.index}".strip()))
+            if (h := c.heading).index
+            else c
+            for c in columns
+        ]
+    if both and "biaxial" not in mode and not any(c.heading.symbol for c in second):
+        raise SymfpError(
+            f"{header_place(table)}: {second[0]} may belong to a second direction or to a second "
+            "specimen. Pass --mode biaxial, or the mode of the specimens, as in --mode uniaxial."
+        )
+    return columns
+
+
+def _without_copies(columns: list[Column], table: Table) -> list[Column]:
+    """Machines export one channel under two names."""
+    if sum(column.is_load for column in columns) != 1 or not _repeats(columns):
+        return columns
+    kept: list[Column] = []
+    for column in columns:
+        twins = (table.grid.values[k.number][table.rows] for k in kept if k.kind == column.kind)
+        if not any(np.array_equal(t, table.grid.values[column.number][table.rows]) for t in twins):
+            kept.append(column)
+    return kept
+
+
+def _in_turn(columns: list[Column], table: Table) -> list[list[Column]]:
+    """Read from the left: a test ends where the kind of column that began it comes again."""
+    any_load = any(column.is_load for column in columns)
+    blocks: list[list[Column]] = []
+    for column in columns:
+        block = blocks[-1] if blocks else []
+        whole = len({c.is_load for c in block}) == 1 + any_load
+        second = column.heading.axis == "2"
+        if not block or (
+            whole and (column.is_load, second) == (block[0].is_load, block[0].heading.axis == "2")
+        ):
+            blocks.append([column])
+        else:
+            block.append(column)
+
+    groups = []
+    for block in blocks:
+        deformations = [column for column in block if not column.is_load]
+        loads = [column for column in block if column.is_load]
+        if _repeats(deformations) or not deformations or (any_load and not loads):
+            rivals = _repeats([c for c in columns if c.is_load == (not deformations)]) or block
+            raise SymfpError(
+                f"{header_place(table)}: cannot tell what goes with what among "
+                f"{', '.join(map(str, rivals[:6]))}. Choose with --columns, as in --columns "
+                f"{rivals[0].number + 1}={rivals[0].heading.quantity}, or skip a column with "
+                f"--columns {rivals[-1].number + 1}=-."
+            )
+        shared: list[list[Column]] = [[]]  # several loads against one deformation
+        for load in loads:
+            if any(load.kind == other.kind for other in shared[-1]):
+                shared.append([])
+            shared[-1].append(load)
+        groups += [deformations + part for part in shared]
+    return groups

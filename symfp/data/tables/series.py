@@ -1,0 +1,218 @@
+"""Cut a table into the rows and columns of each test, as numbers in the file's own measures."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from symfp.data.headings import KEYS
+from symfp.data.log import Log, quoted
+from symfp.data.modes import UNSETTLED, mode_in
+from symfp.data.options import Options
+from symfp.data.sheets.cells import MISSING, NOT_A_NUMBER, is_number
+from symfp.data.sheets.grid import BLANK, NUMBER, Codes, Grid, Index
+from symfp.data.tables.columns import Column, assign_columns, header_place
+from symfp.data.tables.find import Table
+from symfp.data.tables.layout import group_columns
+from symfp.data.tidy import cell_text
+from symfp.errors import SymfpError
+from symfp.mechanics.loadcases import Array
+
+MAX_TESTS = 10_000
+
+
+@dataclass(eq=False)
+class Channel:
+    """The numbers of one column in one test; NaN where there is none."""
+
+    column: Column
+    values: Array
+    unit: str
+
+
+@dataclass(eq=False)
+class Series:
+    """One test as the file has it."""
+
+    table: Table
+    stem: str  # of the file's name
+    rows: Index
+    channels: list[Channel]
+    label: str = ""  # the test's name in a cell or above its columns
+    words: str = ""  # what the headings say besides the quantity
+    position: int = 0  # from 1, among tests side by side
+    keys: dict[str, str] = field(default_factory=dict)  # its mode and unit cells
+    angle: float = 0.0
+
+    @property
+    def place(self) -> str:
+        return self.table.grid.place(self.rows[0])
+
+    def axes(self, *, load: bool) -> set[str]:
+        return {c.column.kind[1] for c in self.channels if c.column.is_load == load}
+
+
+def table_series(table: Table, stem: str, options: Options, log: Log) -> list[Series]:
+    """The tests of a table, in order."""
+    grid = table.grid
+    columns = assign_columns(table, options, log)
+    keys = _key_columns(table, [c for c in columns if c.heading.quantity in KEYS])
+    named = (options.mode, *map(mode_in, (table.title, grid.sheet, stem)))
+    mode = next((mode for mode in named if mode not in UNSETTLED), "")
+    if any(column.heading.quantity == "mode" for column, _ in keys):
+        mode = "biaxial"  # the table is tidy, and its indices are directions
+    measured = [column for column in columns if column.heading.quantity not in KEYS]
+    groups = group_columns(measured, table, mode, keyed=bool(keys))
+    _describe(table, [c for c, _ in keys] + [c for group in groups for c in group], log)
+
+    found: list[Series] = []
+    for part in _parts(table, [codes for _, codes in keys]):
+        cells: dict[str, str] = {}
+        for column, codes in keys:
+            quantity, text = column.heading.quantity, grid.words[codes[part[0]]]
+            cells[quantity] = f"{cells.get(quantity, '')} {cell_text(text)}".strip()
+        angle = _angle(cells.pop("angle", ""), grid, table.rows[part[0]])
+        name, start, count = cells.pop("test", ""), 0, len(found)
+        for position, group in enumerate(groups, 1):
+            rows, channels = _channels(grid, table.rows[part], group, len(groups) > 1, log)
+            end = max(column.number for column in group) + 1
+            above, start = table.header.groups[start:end], end
+            if not channels:
+                continue
+            labels = [c.heading.label for c in sorted(group, key=lambda c: not c.is_load)]
+            series = Series(table, stem, rows, channels, name, keys=cells, angle=angle)
+            series.words = " ".join(dict.fromkeys(filter(None, labels)))
+            if len(groups) > 1:
+                own = " ".join(filter(None, above)), next(filter(None, labels), "")
+                series.label, series.position = " ".join(filter(None, (name, *own))), position
+            found.append(series)
+        if len(found) == count:
+            log.drop(grid, table.rows[part], "no deformation and no stress", warn=True)
+    return found
+
+
+def _describe(table: Table, used: list[Column], log: Log) -> None:
+    grid, header = table.grid, table.header
+    where = f"header on {grid.span(header.rows)}" if header.rows else "no header"
+    where = table.title if table.roles else where
+    log.note(f"{where}; data on {grid.span(table.rows)}")
+    by_number = {column.number: column for column in used}
+    for number, text in enumerate(header.texts):
+        if column := by_number.get(number):
+            h = column.heading
+            measure = (h.measure or "nominal") if h.quantity in ("stress", "strain") else ""
+            axis = f"direction {h.axis}" if h.axis in ("1", "2") else ""
+            parts = f"{measure} {'shear ' * (h.axis == '12')}{h.quantity}".strip(), axis, h.unit
+            log.note(f"{column}: {', '.join(filter(None, parts))}", 2)
+        elif grid.codes[number][table.rows].any():
+            log.note(f"column {number + 1} {quoted(text)}: not used", 2)
+    for rows, why, warn in table.dropped:
+        log.drop(grid, rows, why, warn=warn)
+
+
+def _key_columns(table: Table, columns: list[Column]) -> list[tuple[Column, Codes]]:
+    """The columns that say which test a row belongs to, with their codes."""
+    grid, size = table.grid, len(table.rows)
+    keys, fresh = [], np.zeros(size, bool)
+    tidy = any(column.heading.quantity == "mode" for column in columns)
+    for column in sorted(columns, key=lambda column: column.heading.quantity != "test"):
+        quantity, raw = column.heading.quantity, grid.codes[column.number][table.rows]
+        if quantity == "test" and not column.told and not (tidy and column.text.lower() == "test"):
+            cells = np.where(raw < BLANK, grid.values[column.number][table.rows], -raw)
+            if len(np.unique(cells)) == size > 1:
+                continue  # "Sample" or "ID" counts the rows
+        if quantity == "angle" and column.heading.unit.lower()[:3] not in ("", "°", "deg"):
+            raise SymfpError(f"{header_place(table)}: {column} must be in degrees.")
+        codes = grid.labels(column.number, table.rows)
+        if quantity == "mode":  # "Uniaxial" and "uniaxial" are one mode
+            first: dict[str, int] = {}
+            distinct, which = np.unique(codes, return_inverse=True)
+            same = [first.setdefault(grid.words[code].casefold(), code) for code in distinct]
+            codes = np.array(same, np.int32)[which]
+        if not codes.all():  # a blank repeats the cell above, as a merged cell does, within a test
+            above = np.where((codes != BLANK) | (fresh & (quantity != "test")), np.arange(size), 0)
+            codes = codes[np.maximum.accumulate(above)]
+        if quantity == "test":
+            fresh[1:] |= codes[1:] != codes[:-1]
+        keys.append((column, codes))
+    return keys
+
+
+def _parts(table: Table, keys: list[Codes]) -> list[Index]:
+    """The positions of each test's rows, in order of first appearance."""
+    if not keys:
+        return [np.arange(len(table.rows))]
+    order = np.lexsort(keys)
+    changes = np.flatnonzero(np.any([np.diff(codes[order]) for codes in keys], axis=0)) + 1
+    if len(changes) >= MAX_TESTS:
+        raise SymfpError(
+            f"{header_place(table)}: the table has more than the limit of {MAX_TESTS:,} tests. "
+            "If a column only counts rows, skip it with --columns NUMBER=-."
+        )
+    return sorted(np.split(order, changes), key=lambda part: part[0])
+
+
+def _angle(text: str, grid: Grid, row: int) -> float:
+    number = grid.notation.parse(text) if text and not MISSING.fullmatch(text) else (0.0, "")
+    number = number or ((float(text), "") if is_number(text) and "," not in text else None)
+    if number is None or number[1] not in ("", "°"):
+        raise SymfpError(f"{grid.place(row)}: the angle {quoted(text)} is not a number of degrees.")
+    return number[0]
+
+
+def _channels(
+    grid: Grid, rows: Index, group: list[Column], beside: bool, log: Log
+) -> tuple[Index, list[Channel]]:
+    """The rows that hold part of this test, and its columns that hold any number."""
+    codes = {column: grid.codes[column.number][rows] for column in group}
+    for column, cells in codes.items():
+        if cells.max() > BLANK:
+            _check_words(grid, rows, column, cells, beside)
+    present = {column: cells < BLANK for column, cells in codes.items() if cells.min() < BLANK}
+    if not present:
+        return rows, []
+    keep = np.any(list(present.values()), axis=0)
+    loads = [numbers for column, numbers in present.items() if column.is_load]
+    if beside and loads:  # a shorter test ends before the stretches that it shares
+        keep[np.flatnonzero(np.any(loads, axis=0))[-1] + 1 :] = False
+    if not beside:
+        log.drop(grid, rows[~keep], "no deformation and no stress", warn=True)
+    channels = []
+    for column, numbers in present.items():
+        values = np.where(numbers, grid.values[column.number][rows], np.nan)[keep]
+        channels.append(Channel(column, values, _unit(grid, rows, column, codes[column])))
+    return rows[keep], channels
+
+
+def _check_words(grid: Grid, rows: Index, column: Column, cells: Codes, beside: bool) -> None:
+    numeric = np.flatnonzero(cells < BLANK)
+    # NaN pads a column that a test does not have, or that ends before its neighbours.
+    padding = 0 if not len(numeric) else numeric[-1] + 1 if beside else len(cells)
+    worded = np.flatnonzero(cells > BLANK)
+    for k in np.sort(worded[np.unique(cells[worded], return_index=True)[1]]):
+        word = grid.words[cells[k]]
+        if MISSING.fullmatch(word) or (word.lower() == "nan" and k >= padding):
+            continue
+        cause, remedy = "not a number", "Correct the cell, or leave it empty."
+        if NOT_A_NUMBER.fullmatch(word):
+            cause = "not a finite number"
+        elif is_number(word) and grid.notation.other in word:
+            mark = "point" if grid.notation.mark == "." else "comma"
+            cause = f"unclear among numbers with a decimal {mark}"
+            remedy = f"Correct it, or pass --decimal {mark} if the other mark is for thousands."
+        raise SymfpError(f"{grid.place(rows[k])}: {quoted(word)} in {column} is {cause}. {remedy}")
+
+
+def _unit(grid: Grid, rows: Index, column: Column, cells: Codes) -> str:
+    """The unit in the heading, or the one that every cell carries, as in '13 %'."""
+    code, stated = int(cells.min()), column.heading.unit
+    if code == NUMBER:
+        return stated
+    unit = grid.units[-code]
+    others = (cells < BLANK) & (cells != code) & (grid.values[column.number][rows] != 0)
+    if stated not in ("", unit) or (others & ((cells != NUMBER) | (not stated))).any():
+        row = rows[cells.argmin()]
+        raise SymfpError(
+            f"{grid.place(row)}: {quoted(grid.cell(row, column.number))} is not in the same unit "
+            f"as the rest of {column}. Use one unit in a column."
+        )
+    return unit
