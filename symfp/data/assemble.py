@@ -30,6 +30,11 @@ def assemble(batches: Sequence[tuple[Sequence[Any], Options]], unit: str = "") -
         for sources, options in batches:
             records += _read_batch(sources, options, log, hashes)
         unit = _unify(records, unit, log)
+    if any(options.geometry for _, options in batches) and not any(r.sized for r in records):
+        log.warn(
+            f"{records[0].grid.source}: the specimen's size is not used, as the file gives stress "
+            "and strain. To start from force and displacement, name them with --columns."
+        )
     data = Data(map(_experiment, records), unit or None)
     data.warnings = list(log.warnings)[:_MAX_WARNINGS]
     if rest := list(log.warnings)[_MAX_WARNINGS:]:
@@ -48,12 +53,6 @@ def _read_batch(
     for key in (key for key, met in log.matched.items() if not met):
         names = ", ".join(map(quoted, filter(None, tests[0].table.header.names[:20])))
         raise SymfpError(f"{where}: --columns names '{key}', but the headings are {names}.")
-    quantities = {c.column.heading.quantity for series in tests for c in series.channels}
-    if options.geometry and not quantities & {"force", "displacement"}:
-        log.warn(
-            f"{where}: the specimen's size is not used, as the file gives stress and strain. To "
-            "start from its force and displacement, name them with --columns."
-        )
     records = []
     for series, verdict in zip(tests, decide_modes(tests, options.mode, log), strict=True):
         name = _name(series, verdict, options)

@@ -107,7 +107,7 @@ def parse_heading(text: str) -> Heading | None:
     if unit in ("", "-"):
         for match in re.finditer(r"\s+in\s+|[\s_/,:-]+|(?=%$)", outside):
             suffix = unit_named(re.sub(r"_(per_)?", "/", outside[match.end() :]))
-            if suffix and not outside[match.end() :].isdigit():
+            if suffix and not re.fullmatch(r"(?i)\d+|ratio", outside[match.end() :]):
                 heading = _meaning(" ".join([outside[: match.start()], *rest]), suffix)
                 if heading and suffix in UNITS_OF[heading.quantity]:
                     return heading

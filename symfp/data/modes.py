@@ -9,7 +9,7 @@ from symfp.mechanics.loadcases import LOAD_CASES
 
 # "tension" and "compression" are uniaxial unless something says otherwise.
 LOOSE = ("tension", "compression")
-UNSETTLED = ("", "shear", "several")
+UNSETTLED = ("", "shear", "several", "another test")
 
 _PATTERNS = {
     "equibiaxial": r"(e|a|ä)qu(i|al) ?bi ?ax\w*|\bequi ?bi\b|\bebt?\b|\bet\b(?! al\b)",
@@ -19,6 +19,9 @@ _PATTERNS = {
     "uniaxial": r"uni ?ax\w*|simple (tension|extension)|\bu[tc]\b|\buni\b",
     "shear": r"shear",
 }
+_UNSUPPORTED = re.compile(
+    r"\b(confined|volumetric|hydrostatic|triax|torsion|indent|bending|flexur)"
+)
 _TENSION = re.compile(r"(?<!ex)tension|tensile|\btraction|\bzug(versuch)?\b|\btens?\b")
 _COMPRESSION = re.compile(r"(?<!in)compress(?!ib)|\bcompr?\b|\buc\b|\bdruckversuch")
 
@@ -36,6 +39,8 @@ def mode_in(text: str) -> str:
         words, count = re.subn(pattern, " ", words)
         found += [mode] * bool(count)
     sense = sense_in(text)
+    if _UNSUPPORTED.search(words):
+        return "several" if found else "another test"
     if len(found) > 1 or (found in (["shear"], ["simple_shear"]) and sense):
         return "several"
     return found[0] if found else {"both": "tension"}.get(sense, sense)
@@ -51,7 +56,7 @@ def sense_in(text: str) -> str:
 def stated_mode(text: str, place: str) -> str:
     """The mode in an option or in a mode column, where a doubt is an error."""
     mode = "simple_shear" if text.strip().lower() == "ss" else mode_in(text)
-    if mode in ("", "several"):
+    if mode in UNSETTLED and mode != "shear":
         hint = suggestion(text, [*LOAD_CASES, "compression"])
         raise SymfpError(f"{place}: unknown mode '{text[:60]}'. {hint}")
     return mode

@@ -16,8 +16,9 @@ from symfp.data.sheets.text import SEPARATORS, text_grid, text_lines
 from symfp.data.sheets.workbook import is_workbook, workbook_grids
 from symfp.data.tables.abaqus import abaqus_tables, is_abaqus
 from symfp.data.tables.arrays import array_table
-from symfp.data.tables.find import Table, find_tables
+from symfp.data.tables.find import find_tables
 from symfp.data.tables.series import Series, table_series
+from symfp.data.tables.table import Table
 from symfp.errors import SymfpError
 from symfp.files import read_bytes
 

@@ -87,7 +87,13 @@ def read_study(
     unit = parse_options(given, states=states).unit or study.options(top, "", states).unit
     shared = _combined(top, given) | ({"unit": top["unit"]} if "unit" in top else {})
     batches = [study.batch(entry, k, shared, states) for k, entry in enumerate(files, 1)]
-    data = assemble(batches, unit)
+    try:
+        data = assemble(batches, unit)
+    except SymfpError as error:
+        hint = f" In {path}, an option is a key of that [[file]]." * bool(
+            re.search(r"\W--\w", str(error))
+        )
+        raise SymfpError(f"{error}{hint}") from None
     digest = hashlib.sha256(read_bytes(path, limits.TEXT_FILE_BYTES)).hexdigest()
     data._sources = {str(path): digest} | data._sources
     if "library" in options:

@@ -24,6 +24,7 @@ def to_record(series: Series, verdict: Verdict, name: str, options: Options, log
     record = Record(
         name, verdict.mode, series.table.grid, series.rows, {}, "", angle, options.weight
     )
+    record.sized = any(c.column.kind[0] in ("force", "displacement") for c in channels.values())
     record.beside = bool(series.position)
     for key, channel in channels.items():
         if not channel.column.is_load:

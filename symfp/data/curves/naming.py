@@ -107,7 +107,7 @@ def _with_option(
     result, used = [], False
     for series, verdict, is_fixed in zip(tests, verdicts, fixed, strict=True):
         same = _load_case(verdict.mode) == _load_case(option)
-        is_open = verdict.mode in ("", "several") or (verdict.mode, option) in (
+        is_open = verdict.mode in ("", "several", "another test") or (verdict.mode, option) in (
             ("shear", "pure_shear"),
             ("shear", "simple_shear"),
             ("biaxial", "equibiaxial"),
@@ -150,11 +150,12 @@ def _settled(series: Series, verdict: Verdict) -> Verdict:
             "(a wide strip pulled in its plane) or --mode simple_shear (faces that slide)."
         )
     if verdict.mode in UNSETTLED:
+        named = "several modes" if verdict.mode == "several" else "a test that symfp does not model"
         cause = (
-            f"{verdict.origin} names several modes" if verdict.mode else "nothing names the mode"
+            f"{verdict.origin} names {named}" if verdict.mode else f"nothing names the mode{which}"
         )
         raise SymfpError(
-            f"{place}: {cause}{which}. Pass --mode with uniaxial, compression, pure_shear, "
+            f"{place}: {cause}. Pass --mode with uniaxial, compression, pure_shear, "
             "equibiaxial, biaxial or simple_shear."
         )
     if verdict.mode == "biaxial" and "2" not in series.axes(load=False):

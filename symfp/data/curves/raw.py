@@ -155,7 +155,9 @@ def _unloadings(record: Record, amplitude: Array, branches: list[tuple[int, int]
         way = amplitude[top : end + 1]
         fall = way[0] - way.min()
         if len(way) > 3 and fall > 2 * _REVERSAL / 100 * np.ptp(amplitude) and not scattered:
-            jump = max(np.abs(np.diff(way)).max(), np.abs(np.diff(strain[top : end + 1])).max())
+            jump = max(
+                np.abs(np.diff(way)).max(), np.abs(np.diff(strain[max(top - 1, 0) : end + 1])).max()
+            )
             found += [top] * bool(jump < 0.7 * fall)
     return found
 

@@ -22,6 +22,7 @@ class Record:
     angle: float = 0.0
     weight: float = 1.0
     from_travel: bool = False  # whether the stretch comes from a displacement
+    sized: bool = False  # whether the specimen's size was needed
     beside: bool = False  # whether it shares its lines with other tests
     roles: tuple[str, ...] = ()  # its stress columns, as --columns would name them
 

@@ -59,8 +59,11 @@ def to_stretch(
                 verdict,
                 log,
             )
-    if quantity != "displacement" and not channel.unit and not (column.told or series.table.roles):
-        _check_ratio(channel, values, key, series, log)
+    if quantity != "displacement" and not (column.told or series.table.roles):
+        if key != "gamma":
+            _check_start(channel, values, series)
+        if not channel.unit:
+            _check_ratio(channel, values, key, series, log)
     if key == "gamma":
         return values
     if column.heading.measure == "Green":
@@ -89,7 +92,7 @@ def tell_of_sign(text: str, place: str, verdict: Verdict, log: Log) -> None:
 
 
 def _check_ratio(channel: Channel, strain: Array, key: str, series: Series, log: Log) -> None:
-    """Stop at a strain without a unit that may be a percentage or a stretch."""
+    """Stop at a strain without a unit that may be a percentage."""
     column, high, low = channel.column, np.nanmax(strain), np.nanmin(strain)
     measure = column.heading.measure
     option, place = f"--columns '{column.role}", header_place(series.table)
@@ -102,13 +105,21 @@ def _check_ratio(channel: Channel, strain: Array, key: str, series: Series, log:
     if high > largest.get(measure, _LARGEST_RATIO) or impossible or said:
         extreme = channel.values[np.nanargmax(abs(strain))]
         raise SymfpError(f"{place}: {column} has no unit and reaches {extreme:g}. {remedy}")
-    if key != "gamma" and abs(channel.values[0] - 1) < 0.005 and (low > 0.99 or high < 1.01):
-        load = next((c.values for c in series.channels if c.column.is_load), None)
-        if load is None or abs(load[0]) <= 0.02 * np.nanmax(abs(load)):
-            raise SymfpError(
-                f"{place}: {column} starts at 1, as a stretch does and a strain does not. "
-                f"Pass --columns {column.number + 1}=stretch, or {option}[-]'."
-            )
     alone = sum(c.column.kind[:2] == column.kind[:2] for c in series.channels) == 1
     if high > _LARGEST_RATIO / 2 and measure != "Green" and alone:
         log.warn(f"{place}: {column} reaches {high:g} and is read as a ratio. {remedy}")
+
+
+def _check_start(channel: Channel, strain: Array, series: Series) -> None:
+    """Stop at a strain that is 1 where the specimen is at rest, as a stretch would be."""
+    load = next((np.abs(c.values) for c in series.channels if c.column.is_load), None)
+    size = np.abs(strain)
+    if load is None or not np.nanmin(size) > 0.2 or not np.nanmax(load) > 0:
+        return
+    k = np.nanargmin(load)
+    if abs(size[k] - 1) < 0.03 and load[k] <= 0.02 * np.nanmax(load):
+        column = channel.column
+        raise SymfpError(
+            f"{header_place(series.table)}: {column} starts at 1, as a stretch does and a strain "
+            f"does not. Pass --columns {column.number + 1}=stretch, or --columns {column.role}."
+        )

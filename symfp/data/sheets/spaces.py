@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from symfp.data.headings import parse_heading
-from symfp.data.sheets.cells import is_number
+from symfp.data.sheets.cells import MISSING, NOT_A_NUMBER, is_number
 from symfp.data.units import unit_named
 
 _TOKEN = re.compile(r'"[^"]*"|\S+')
@@ -27,7 +27,8 @@ def space_splitter(sample: list[str]) -> Callable[[str], list[str]]:
 
     names = header.split(" ")
     body = [sample[k] for k in numeric if k >= first]
-    if all(names) and len(names) > 1 and all(line.count(" ") == len(names) - 1 for line in body):
+    regular = all(line.count(" ") == len(names) - 1 for line in body)
+    if all(names) and regular and min(counts) < len(names) and all(map(parse_heading, names)):
         return lambda line: _unquoted(line.rstrip("\n").split(" "))  # a space for each cell
 
     # Where a row has empty cells, the position of the others tells their columns.
@@ -60,7 +61,8 @@ def _is_data(line: str) -> bool:
     if not tokens or _COMMENT.match(line) or re.search(r"[^\W\d]:|=", line):
         return False
     numbers = sum(map(is_number, tokens))
-    return numbers > 0 and (is_number(tokens[0]) or 3 * numbers >= len(tokens) > 2)
+    gaps = sum(bool(MISSING.fullmatch(t) or NOT_A_NUMBER.fullmatch(t)) for t in tokens)
+    return numbers > 0 and (is_number(tokens[0]) or 3 * (numbers + gaps) >= len(tokens) > 2)
 
 
 def _by_position(line: str, spans: list[tuple[int, int]]) -> list[str] | None:

@@ -9,8 +9,8 @@ from symfp.data.headings import Heading
 from symfp.data.log import Log
 from symfp.data.sheets.grid import Grid
 from symfp.data.sheets.workbook import choose_sheets
-from symfp.data.tables.find import Table
 from symfp.data.tables.headers import Header
+from symfp.data.tables.table import Table
 from symfp.errors import SymfpError
 
 _Lines = list[tuple[int, list[str]]]  # each line's number and cells

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from symfp.data.sheets.grid import BLANK, NUMBER, Grid, check_size
-from symfp.data.tables.find import Table
 from symfp.data.tables.headers import Header
+from symfp.data.tables.table import Table
 from symfp.errors import SymfpError
 
 

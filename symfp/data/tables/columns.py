@@ -9,7 +9,7 @@ from symfp.data.headings import KEYS, LOADS, UNITS_OF, Heading, parse_heading
 from symfp.data.log import Log, quoted
 from symfp.data.options import Options, column_key
 from symfp.data.sheets.grid import BLANK
-from symfp.data.tables.find import Table
+from symfp.data.tables.table import Table
 from symfp.data.units import FORCE, LENGTH, STRAIN, STRESS, TIME, unit_named
 from symfp.errors import SymfpError
 

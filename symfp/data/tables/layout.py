@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from symfp.data.tables.columns import Column, header_place
-from symfp.data.tables.find import Table
+from symfp.data.tables.table import Table
 from symfp.errors import SymfpError
 
 _ONE_AXIS = ("uniaxial", "tension", "compression", "pure_shear", "simple_shear")
@@ -20,7 +20,8 @@ def group_columns(
     loads = [column for column in columns if column.is_load]
     deformations = [column for column in columns if not column.is_load]
     labels = _labels(loads or deformations)
-    if len(labels) > 1 and set(labels) == set(_labels(deformations)):
+    directions = len({column.kind[1] for column in deformations} - {"12"}) >= len(labels)
+    if len(labels) > 1 and not directions and set(labels) == set(_labels(deformations)):
         parts = [[c for c in columns if c.heading.label.casefold() == label] for label in labels]
         return [group for part in parts for group in _in_turn(part, table)]
     quantities = {column.heading.quantity for column in deformations}

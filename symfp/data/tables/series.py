@@ -1,5 +1,6 @@
 """Cut a table into the rows and columns of each test, as numbers in the file's own measures."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,8 +12,8 @@ from symfp.data.options import Options
 from symfp.data.sheets.cells import MISSING, NOT_A_NUMBER, is_number
 from symfp.data.sheets.grid import BLANK, NUMBER, Codes, Grid, Index
 from symfp.data.tables.columns import Column, assign_columns, header_place
-from symfp.data.tables.find import Table
 from symfp.data.tables.layout import group_columns
+from symfp.data.tables.table import Table
 from symfp.data.tidy import cell_text
 from symfp.errors import SymfpError
 from symfp.mechanics.loadcases import Array
@@ -65,15 +66,17 @@ def table_series(table: Table, stem: str, options: Options, log: Log) -> list[Se
     _describe(table, [c for c, _ in keys] + [c for group in groups for c in group], log)
 
     found: list[Series] = []
+    used = np.zeros(len(table.rows), bool)
     for part in _parts(table, [codes for _, codes in keys]):
         cells: dict[str, str] = {}
         for column, codes in keys:
             quantity, text = column.heading.quantity, grid.words[codes[part[0]]]
             cells[quantity] = f"{cells.get(quantity, '')} {cell_text(text)}".strip()
         angle = _angle(cells.pop("angle", ""), grid, table.rows[part[0]])
-        name, start, count = cells.pop("test", ""), 0, len(found)
+        name, start = cells.pop("test", ""), 0
         for position, group in enumerate(groups, 1):
-            rows, channels = _channels(grid, table.rows[part], group, len(groups) > 1, log)
+            rows, channels = _channels(grid, table.rows[part], group, len(groups) > 1)
+            used[np.searchsorted(table.rows, rows)] |= bool(channels)
             end = max(column.number for column in group) + 1
             above, start = table.header.groups[start:end], end
             if not channels:
@@ -85,8 +88,10 @@ def table_series(table: Table, stem: str, options: Options, log: Log) -> list[Se
                 own = " ".join(filter(None, above)), next(filter(None, labels), "")
                 series.label, series.position = " ".join(filter(None, (name, *own))), position
             found.append(series)
-        if len(found) == count:
-            log.drop(grid, table.rows[part], "no deformation and no stress", warn=True)
+    empty = table.rows[~used]
+    if len(empty) and options.states:
+        raise SymfpError(f"{grid.place(empty[0])}: this row has no deformation. Complete it.")
+    log.drop(grid, empty, "no deformation or no stress", warn=True)
     return found
 
 
@@ -160,7 +165,7 @@ def _angle(text: str, grid: Grid, row: int) -> float:
 
 
 def _channels(
-    grid: Grid, rows: Index, group: list[Column], beside: bool, log: Log
+    grid: Grid, rows: Index, group: list[Column], beside: bool
 ) -> tuple[Index, list[Channel]]:
     """The rows that hold part of this test, and its columns that hold any number."""
     codes = {column: grid.codes[column.number][rows] for column in group}
@@ -174,8 +179,6 @@ def _channels(
     loads = [numbers for column, numbers in present.items() if column.is_load]
     if beside and loads:  # a shorter test ends before the stretches that it shares
         keep[np.flatnonzero(np.any(loads, axis=0))[-1] + 1 :] = False
-    if not beside:
-        log.drop(grid, rows[~keep], "no deformation and no stress", warn=True)
     channels = []
     for column, numbers in present.items():
         values = np.where(numbers, grid.values[column.number][rows], np.nan)[keep]
@@ -193,7 +196,7 @@ def _check_words(grid: Grid, rows: Index, column: Column, cells: Codes, beside: 
         if MISSING.fullmatch(word) or (word.lower() == "nan" and k >= padding):
             continue
         cause, remedy = "not a number", "Correct the cell, or leave it empty."
-        if NOT_A_NUMBER.fullmatch(word):
+        if NOT_A_NUMBER.fullmatch(word) or re.fullmatch(r"-?[\d.]+[eE]\+?\d{3,}", word):
             cause = "not a finite number"
         elif is_number(word) and grid.notation.other in word:
             mark = "point" if grid.notation.mark == "." else "comma"
