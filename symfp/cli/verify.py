@@ -1,0 +1,56 @@
+"""`symfp verify`: compile the UMAT on this machine and check it against the model."""
+
+import tempfile
+from pathlib import Path
+
+import click
+
+
+@click.command("verify")
+@click.argument("path", metavar="MODEL")
+@click.option(
+    "-o",
+    "--output",
+    metavar="DIR",
+    help="Where to write the one-element Abaqus job. [default: MODEL_verify, here]",
+)
+@click.option("--umat", metavar="FILE", help="Check this file instead of a fresh export.")
+def command(path: str, output: str | None, umat: str | None) -> None:
+    """Compile a model's UMAT with gfortran and check it.
+
+    Compares its stress with the model and its tangent with finite differences, and writes a
+    one-element Abaqus job with the curve that it must give. The exit status is 1 if a check fails.
+    """
+    from symfp import limits
+    from symfp.export.deck import one_element
+    from symfp.export.driver import Umat, UmatStopped
+    from symfp.export.text import labels
+    from symfp.export.verify import table, verify
+    from symfp.files import read_bytes, replacing
+    from symfp.model.model import Model
+
+    model, stem = Model.load(path), Path(path).stem
+    (name,) = labels(stem, 1)
+    if umat is None:
+        source = model.export("umat", name=name).encode()
+    else:
+        source = read_bytes(umat, limits.TEXT_FILE_BYTES)
+
+    # The job comes first: it is of use on a machine that has Abaqus and no gfortran.
+    files = {file: text.encode() for file, text in one_element(model, name).items()}
+    folder = Path(output or f"{stem[:200]}_verify")
+    folder.mkdir(parents=True, exist_ok=True)
+    for file, content in (files | {"umat.f": source}).items():
+        with replacing(folder / file) as scratch:
+            scratch.write_bytes(content)
+    click.echo(f"To check it in Abaqus, run {folder / 'one_element.inp'} as it says.", err=True)
+
+    with tempfile.TemporaryDirectory() as build:
+        try:
+            errors = verify(model, Umat(source, Path(build)), name)
+        except UmatStopped as error:
+            click.echo(f"FAILED: {error}")
+            raise SystemExit(1) from None
+    click.echo(table(errors))
+    if not all(row.passed for row in errors):
+        raise SystemExit(1)

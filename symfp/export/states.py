@@ -1,0 +1,75 @@
+"""Deformations that cover the range of a model's data."""
+
+import numpy as np
+
+from symfp.mechanics.loadcases import Array
+from symfp.model.model import Model
+from symfp.model.stability import PATHS, within_fit
+
+_WITHOUT_FIT = ((0.5, 2.0), np.inf)
+GAPS = 10.0 ** np.arange(-12, -1)
+
+
+def furthest(model: Model, strain: Array) -> Array:
+    """The largest multiple of these logarithmic strains that stays in the fitted range.
+
+    It also keeps clear of a lock or an overflow, since a model need not have a fit.
+    """
+    fit = model.fit
+    fitted = fit and fit.stretch_range[0] < 1 < fit.stretch_range[1] and fit.max_I1 > 3
+    strains = np.geomspace(1e-4, 10, 400)[:, None] * strain / np.abs(strain).max()
+    inside = within_fit(
+        np.exp(strains), *((fit.stretch_range, fit.max_I1) if fit and fitted else _WITHOUT_FIT)
+    )
+    beyond = model.cauchy_stress(np.exp(1.02 * strains)[:, None] * np.eye(3))
+    inside &= (np.abs(beyond) < 1e100).all(axis=(1, 2))
+    return strains[-1 if inside.all() else max(int(inside.argmin()) - 1, 0)]
+
+
+def stiffness(model: Model) -> float:
+    """A modulus to measure errors against: μ at rest, or a secant for a model that has none."""
+    if model.initial_shear_modulus > 0:
+        return float(model.initial_shear_modulus)
+    strains = [furthest(model, np.roll(PATHS["uniaxial"], axis)) for axis in range(3)]
+    secant = np.abs(model.cauchy_stress(np.exp(strains)[:, None] * np.eye(3))).max()
+    return float(secant) if secant > 0 else 1.0
+
+
+def states(model: Model, planar: bool = False) -> dict[str, Array]:
+    """Batches of F by name. `planar` keeps axis 3 principal, as two-dimensional elements do."""
+    random, eye = np.random.default_rng(0), np.eye(3)
+
+    def rotations(count: int) -> Array:
+        size = 2 if planar else 3
+        Q = np.linalg.qr(random.normal(size=(count, size, size))).Q
+        Q[:, 0] *= np.linalg.det(Q)[:, None]
+        R = np.tile(eye, (count, 1, 1))
+        R[:, :size, :size] = Q
+        return R
+
+    def stretched(strains: Array | list[Array]) -> Array:
+        return np.exp(strains)[:, None] * eye
+
+    fractions = np.array([0.1, 0.5, 1])[:, None]
+    found = {"at rest": eye[None]}
+    for mode, path in PATHS.items():
+        ends = [furthest(model, np.roll(path, axis)) for axis in (0, 1)]
+        found[mode.replace("_", " ")] = stretched(np.concatenate([fractions * e for e in ends]))
+    gamma = 2 * np.sinh(fractions * furthest(model, np.array([1, -1, 0]))[0])
+    found["simple shear"] = eye + gamma[:, None] * np.outer(eye[0], eye[1])
+
+    double = furthest(model, np.array(PATHS["uniaxial"])) / 2
+    split = GAPS[:, None] * [0.7, -1.0, 0.3]
+    close = stretched(np.concatenate([split, double + split]))
+    found["nearly equal stretches"] = rotations(len(close)) @ close
+
+    directions = random.normal(size=(12, 3))
+    ends = [furthest(model, e - e.mean()) for e in directions]
+    volume = random.uniform(-0.05, 0.05, (12, 1))
+    general = stretched(random.uniform(0.2, 0.95, (12, 1)) * ends + volume)
+    found["rotated, J ≠ 1"] = rotations(12) @ general @ rotations(12)
+    # Turning the fibres can take a state past a lock that its stretches alone stay clear of.
+    return {
+        name: F[(np.abs(model.cauchy_stress(F)) < 1e100).all(axis=(1, 2))]
+        for name, F in found.items()
+    }

@@ -1,0 +1,62 @@
+"""Users' text as comments and labels, which no compiler or solver can take for code."""
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+
+from symfp.errors import SymfpError
+
+_SPELLINGS = {
+    "λ": "lambda",
+    "3κ": "3 kappa",
+    "κ": "kappa",
+    "μ": "u",
+    "µ": "u",
+    "Σ": "sum",
+    "√": "sqrt",
+    "⊗": " (x) ",
+    "−": "-",
+    "±": "+-",
+    "°": " deg",
+    "²": "^2",
+    "\\": "<backslash>",  # a preprocessor would join the next line to the comment
+}
+_LABEL = 60  # characters; solvers take 80, and CalculiX needs a prefix
+
+
+def _unaccented(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+
+
+def comment(text: str, prefix: str, width: int = 72) -> str:
+    """Any text as wrapped lines of printable ASCII, each of which starts with `prefix`."""
+    plain = " ".join(str(text).split())
+    for symbol, spelling in _SPELLINGS.items():
+        plain = plain.replace(symbol, spelling)
+    plain = _unaccented(plain)
+    plain = re.sub(r"[^ -\[\]-~]", lambda match: f"<U+{ord(match[0]):04X}>", plain)
+    plain = plain.replace("/*", "/ *")  # a preprocessor would open a comment of its own
+    hanging = prefix + ("  " if plain[:2] in ("+ ", "- ", "W ") else "")
+    lines = textwrap.wrap(
+        plain, width, initial_indent=prefix, subsequent_indent=hanging, break_on_hyphens=False
+    )
+    return "\n".join(lines) or prefix.rstrip()
+
+
+def labels(names: str | Sequence[str] | None, count: int) -> list[str]:
+    """A distinct material name in capitals for each of `count` models."""
+    given = [""] * count if names is None else [names] if isinstance(names, str) else list(names)
+    if len(given) != count:
+        raise SymfpError(f"there are {len(given)} names for {count} models. Give one for each.")
+    found: list[str] = []
+    for number, name in enumerate(given, 1):
+        label = re.sub(r"[^A-Z0-9-]+", "_", _unaccented(str(name)).upper()).strip("_-")
+        if not label[:1].isalpha():
+            label = f"MATERIAL_{label or number}"
+        if (label := label[:_LABEL]) in found:
+            raise SymfpError(
+                f"two models would both be the material {label}. Give each its own --name."
+            )
+        found.append(label)
+    return found
