@@ -1,7 +1,7 @@
 """A feature: one formula, the measures that it acts on, and a grid of its parameters."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -102,6 +102,15 @@ class Feature:
         if measure.rest not in self._functions:
             self._functions[measure.rest] = self._function(measure, self._grid.grid)
         return self._functions[measure.rest]
+
+    def _slope(self, measure: Measure) -> Callable[..., Array]:
+        """f'(x, *parameters), with as little work per call as there can be."""
+        formula = self._formula
+        if self.slope_limit is None:
+            return formula.function((), measure.rest).bare(1, len(formula.parameters))
+        return lambda x, *values: formula.function(values, measure.rest).limited(self.slope_limit)(
+            1, x
+        )
 
     def _proof(self, measure: Measure) -> Proof:
         domain = (measure.lowest, measure.root)

@@ -1,14 +1,18 @@
 """A feature with numbers for its parameters: f, f' and f'' on arrays, slope limit included."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from symfp.features.kernels import run
+from symfp import limits
+from symfp.features.kernels import numpy_function, run
 from symfp.mechanics.loadcases import Array
 
+_NAMES = [f"p{i}" for i in range(limits.PARAMETERS)]
+_NAN = np.float64("nan")  # NumPy floats throughout, so that 1/0 is ∞ and no exception
 _STEPS = 2.0 ** np.arange(-10, 40)
 _SECTIONS = np.linspace(0, 1, 17)
 _CONTINUED = (
@@ -23,26 +27,25 @@ class Function:
     """Parameters are scalars, or arrays that broadcast against x to give many candidates."""
 
     codes: Sequence[str]
-    parameters: Sequence[Any]
+    parameters: Sequence[Any] | Array
     rest: float
     continuation: tuple[Array, ...] = ()  # x0, f(x0), f'(x0), f''(x0); x0 = ∞ if never reached
 
     def __call__(self, order: int, x: Any) -> Array:
         """The derivative of that order. It is NaN outside the domain, and may overflow."""
-        with np.errstate(all="ignore"):
-            return self.unguarded(order, np.asarray(x, float))
-
-    def unguarded(self, order: int, x: Array) -> Array:
-        """The same, for callers that have silenced NumPy's warnings themselves."""
-        variables = {"x": x, "rest": _float(self.rest), "nan": np.nan}
-        variables |= {f"p{i}": value for i, value in enumerate(self.parameters)}
-        code = self.codes[order]
+        x, code = np.asarray(x, float), self.codes[order]
+        variables = {"nan": _NAN, "rest": np.float64(self.rest), "x": x}
+        variables |= zip(_NAMES, self.parameters, strict=False)
         if self.continuation:
             variables |= zip(("x0", "f0", "f1", "f2"), self.continuation, strict=True)
             code = f"where(x > x0, {_CONTINUED[order]}, {code})"
-        return run(
-            code, variables, np.broadcast(x, *self.parameters[:1], *self.continuation[:1]).shape
-        )
+        with np.errstate(all="ignore"):
+            return run(code, variables, np.broadcast(x, variables.get("p0", _NAN)))
+
+    def bare(self, order: int, parameters: int) -> Callable[..., Array]:
+        """The derivative as a plain function of x and the parameters, for inner loops."""
+        function = numpy_function(self.codes[order], ("nan", "rest", "x", *_NAMES[:parameters]))
+        return partial(function, _NAN, np.float64(self.rest))
 
     @property
     def bounded(self) -> bool:
@@ -81,11 +84,8 @@ class Function:
         taylor = [np.where(found, value, 0.0) for value in taylor]
         return replace(self, continuation=(np.where(found, x0, np.inf), *taylor))
 
-    def rows(self, index: Any) -> "Function":
-        """Some of the candidates."""
-        parameters = [p[index] for p in self.parameters]
-        continuation = tuple(c[index] if c.ndim else c for c in self.continuation)
+    def columns(self, index: slice) -> "Function":
+        """Some of the candidates, turned from axis 0 to axis 1."""
+        parameters = [p[index].T for p in self.parameters]
+        continuation = tuple(c[index].T if c.ndim else c for c in self.continuation)
         return Function(self.codes, parameters, self.rest, continuation)
-
-
-_float = np.float64  # so that 1/0 is ∞, not an exception

@@ -5,12 +5,13 @@ volume-preserving direction dF, so w_k = dx_k along that direction.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from symfp.mechanics.loadcases import COMPONENTS, LOAD_CASES, Array
-from symfp.mechanics.measures import Measure
+from symfp.mechanics.measures import Fiber, Measure
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,7 @@ class States:
     F: Array
     dF: Array
     angle: Array  # of the specimen's axes against the material's, in degrees
+    _known: dict[str, tuple[Array, Array]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, mode: str, controls: Sequence[Array], component: str, angle: float = 0) -> "States":
@@ -36,8 +38,9 @@ class States:
     def __len__(self) -> int:
         return len(self.F)
 
-    def tensor(self, cofactor: bool) -> tuple[Array, Array]:
-        """The components 11, 22, 12 and 33 of C or cof C in the specimen's axes, and of its rate."""
+    @cached_property
+    def _tensors(self) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+        """The components 11, 22, 12 and 33 of C and its rate, then of cof C and its rate."""
         (a, b), (c, d) = self.F.transpose(1, 2, 0)
         (da, db), (dc, dd) = self.dF.transpose(1, 2, 0)
         area, d_area = a * d - b * c, da * d + a * dd - db * c - b * dc
@@ -50,16 +53,19 @@ class States:
                 -2 * C[3] * d_area / area,
             ]
         )
-        if not cofactor:
-            return C, dC
         swap, signs = [1, 0, 2], np.array([[1.0], [1.0], [-1.0]])
         cof = signs * C[swap] * C[3]
         d_cof = signs * (dC[swap] * C[3] + C[swap] * dC[3])
-        return np.vstack([cof, area**2]), np.vstack([d_cof, 2 * area * d_area])
+        return (C, dC), (np.vstack([cof, area**2]), np.vstack([d_cof, 2 * area * d_area]))
 
     def isotropic(self, measure: Measure) -> tuple[Array, Array]:
         """(x, w) of a principal or trace measure, each of shape (k, n)."""
-        C, dC = self.tensor(measure.cofactor)
+        if measure.name not in self._known:
+            self._known[measure.name] = self._isotropic(measure)
+        return self._known[measure.name]
+
+    def _isotropic(self, measure: Measure) -> tuple[Array, Array]:
+        C, dC = self._tensors[measure.cofactor]
         if measure.kind == "trace":
             q = np.maximum(C[0] + C[1] + C[3], measure.lowest)[None]
             return _finish(measure, q, (dC[0] + dC[1] + dC[3])[None])
@@ -78,7 +84,7 @@ class States:
 
         a·T a = (T11 + T22)/2 + cos 2φ (T11 − T22)/2 + sin 2φ T12 in the material's axes.
         """
-        C, dC = self.tensor(measure.cofactor)
+        C, dC = self._tensors[measure.cofactor]
         T = np.array([C - np.array([[1.0], [1.0], [0.0], [1.0]]), dC]).transpose(1, 0, 2)
         cos, sin = np.cos(np.radians(2 * self.angle)), np.sin(np.radians(2 * self.angle))
         half = (T[0] - T[1]) / 2
@@ -94,6 +100,14 @@ def fibrous(measure: Measure, basis: Array, angle: Array, dispersion: Array) -> 
     factors[..., 1], factors[..., 2] = aligned * np.cos(twice), aligned * np.sin(twice)
     strain, rate = (factors.reshape(-1, 4) @ basis).reshape(2, *twice.shape, -1)
     return _finish(measure, 1 + strain, rate)
+
+
+def kinematics(states: States, measure: Measure, fiber: Fiber | None) -> tuple[Array, Array]:
+    """(x, w) of any measure, each of shape (k, n)."""
+    if fiber is None:
+        return states.isotropic(measure)
+    basis = states.fiber_basis(measure)
+    return fibrous(measure, basis, np.array(fiber.angles), np.array(fiber.dispersion))
 
 
 def _finish(measure: Measure, q: Array, dq: Array) -> tuple[Array, Array]:

@@ -1,8 +1,8 @@
-"""Drucker stability: the Hessian of W in two independent logarithmic strains is positive definite."""
+"""Drucker stability: W has a positive definite Hessian in two independent logarithmic strains."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import groupby, permutations
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from symfp.model.term import Term
 SCANNED = (0.1, 10.0)
 # ε / ln λ along each path, with the loaded axis first.
 PATHS = {"uniaxial": (1, -0.5, -0.5), "equibiaxial": (1, 1, -2), "pure_shear": (1, 0, -1)}
+_ROUNDING = 1e-12
 _ISOCHORIC = np.array([[2, -1, -1] / np.sqrt(6), [0, 1, -1] / np.sqrt(2)])
 
 
@@ -60,12 +61,12 @@ def margin(terms: Sequence[Term], stretches: Array, frame: float) -> Array:
         hessian = _ISOCHORIC @ energy_derivatives(terms, stretches, frame)[1] @ _ISOCHORIC.T
         size = np.abs(hessian).max(axis=(1, 2))
         (a, b), (_, c) = hessian.transpose(1, 2, 0) / size
-        return np.where(size == 0, -1, (a + c) / 2 - np.hypot((a - c) / 2, b))
+        return np.where(size == 0, -_ROUNDING, (a + c) / 2 - np.hypot((a - c) / 2, b))
 
 
 def _stable(margins: Array) -> NDArray[np.bool_]:
     # A very steep term hides the other eigenvalue in rounding error, which is no instability.
-    return margins > -1e-12
+    return margins > -_ROUNDING
 
 
 def stable_range(terms: Sequence[Term], path: Path) -> tuple[float, float]:
@@ -106,19 +107,43 @@ def instability(
     """The path and the stretch nearest to rest at which the model is unstable inside a range."""
     if not is_stiff(terms):
         return Path("uniaxial"), 1.0
-    outwards = np.array(stretch_range) ** np.linspace(0, 1, 41)[:, None]
-    grid, every = outwards.ravel(), paths(terms)
-    for frame in sorted({path.frame for path in every}):
-        chosen = [path for path in every if path.frame == frame]
-        stretches = np.stack([path.stretches(terms, grid) for path in chosen], axis=1).reshape(
-            -1, 3
-        )
+    grid = (np.array(stretch_range) ** np.linspace(0, 1, 41)[:, None]).ravel()
+
+    def first_failure(stretches: Array, frame: float) -> int | None:
         failed = within_fit(stretches, stretch_range, max_I1)
         failed[failed] = ~_stable(margin(terms, stretches[failed], frame))
-        if failed.any():
-            point, path = divmod(int(failed.argmax()), len(chosen))
+        return int(failed.argmax()) if failed.any() else None
+
+    def solved(path: Path) -> bool:
+        return path.mode == "uniaxial" and any(term.fiber for term in terms)
+
+    def group(path: Path) -> tuple[bool, float]:
+        return solved(path), path.frame
+
+    for (slow, frame), members in groupby(sorted(paths(terms), key=group), group):
+        # Solving for free sides is slow, and needless if no diagonal state in range is unstable.
+        if slow and first_failure(diagonal_states(stretch_range, max_I1), frame) is None:
+            continue
+        chosen = list(members)
+        stretches = np.stack([path.stretches(terms, grid) for path in chosen], axis=1)
+        if (failure := first_failure(stretches.reshape(-1, 3), frame)) is not None:
+            point, path = divmod(failure, len(chosen))
             return chosen[path], float(grid[point])
     return None
+
+
+def softens(term: Term, stretch_range: tuple[float, float], max_I1: float) -> bool:
+    """Whether a term has negative stiffness somewhere inside a range."""
+    stretches = diagonal_states(stretch_range, max_I1)
+    margins = margin([term], stretches, 0)
+    return bool((margins < -1e-9).any())
+
+
+def diagonal_states(stretch_range: tuple[float, float], max_I1: float) -> Array:
+    """A grid of the principal stretches, shape (n, 3), that lie inside a range."""
+    first, second = np.meshgrid(*[np.geomspace(*stretch_range, 25)] * 2)
+    stretches = np.stack([first, second, 1 / (first * second)], axis=-1).reshape(-1, 3)
+    return stretches[within_fit(stretches, stretch_range, max_I1)]
 
 
 def stability_warnings(terms: Sequence[Term], fit: Fit | None) -> list[str]:

@@ -14,7 +14,7 @@ from symfp.features.function import Function
 from symfp.features.polyconvexity import Proof, prove
 from symfp.mechanics.loadcases import Array
 from symfp.mechanics.measures import MEASURES, Fiber, Measure
-from symfp.mechanics.states import States, fibrous
+from symfp.mechanics.states import States, kinematics
 
 
 class Continuation(NamedTuple):
@@ -108,11 +108,7 @@ class Term:
 
     def _response(self, states: States) -> Array:
         """The term's share of the stress at each state."""
-        if self.fiber:
-            angles, basis = np.array(self.fiber.angles), states.fiber_basis(self._measure)
-            x, w = fibrous(self._measure, basis, angles, np.array(self.fiber.dispersion))
-        else:
-            x, w = states.isotropic(self._measure)
+        x, w = kinematics(states, self._measure, self.fiber)
         with np.errstate(all="ignore"):
             return np.sum(w * self._derivative(1, x), axis=0)
 

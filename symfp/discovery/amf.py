@@ -1,0 +1,119 @@
+"""Adaptive Material Fingerprinting (Flaschel, Holthusen, Martonová and Kuhl, arXiv:2604.05698)."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from symfp.data.dataset import Curve
+from symfp.discovery.database import Database
+from symfp.discovery.fingerprints import moduli, no_candidate
+from symfp.discovery.options import Options
+from symfp.discovery.standard_tests import GRID, Segment, place
+from symfp.errors import SymfpError
+from symfp.features.feature import Feature
+from symfp.mechanics.loadcases import Array
+from symfp.mechanics.measures import Fiber
+from symfp.mechanics.states import States
+from symfp.model.term import Term
+
+DEFAULT_TERMS = 10
+_TIE = 1e-12  # below its slope limit gC is a multiple of gB: the earlier candidate wins
+
+
+class Matcher:
+    """Measured curves on the standard grid, beside the same entries of every fingerprint."""
+
+    def __init__(
+        self, curves: Sequence[Curve], options: Options, database: Database | None
+    ) -> None:
+        if any(curve.weight != 1 for curve in curves):
+            raise SymfpError("--method amf takes no weights. Use --method refined.")
+        placed = [place(curve, options.anisotropic) for curve in curves]
+        database = database or _database(options.features, options.fibers, _hull(placed))
+        self.blocks = database.blocks
+        self.starts = np.cumsum([0, *map(len, self.blocks)])
+        self.measured = States.join([States.of(c.mode, c.controls, c.component) for c in curves])
+        self.pieces: list[Array] = []
+        targets = []
+        for curve, (segment, stress) in zip(curves, placed, strict=True):
+            rows = database.rows(segment)
+            if rows is None:
+                raise SymfpError(
+                    f"test '{curve.test}' is the standard test {segment.test}, which the database"
+                    " does not hold. Leave out --database to compute what the data need."
+                )
+            # Runs of non-zero stress, so that the fingerprints are never copied.
+            edges = np.flatnonzero(np.diff(stress != 0, prepend=False, append=False))
+            self.pieces += [rows[start:stop] for start, stop in edges.reshape(-1, 2)]
+            targets.append(stress[stress != 0])
+        self.target = np.concatenate(targets)
+        with np.errstate(all="ignore"):
+            self.norms = np.sqrt(sum(np.einsum("ij,ij->j", p, p) for p in self.pieces))
+        at_rest = np.concatenate([moduli(block.feature, block.measure) for block in self.blocks])
+        self.usable = np.isfinite(self.norms + at_rest) & (self.norms > 0)
+        if options.polyconvex:
+            self.usable &= np.concatenate([block.polyconvex() for block in self.blocks])
+        self._vetted: set[int] = set()
+
+    def match(self, terms: int, step: float) -> list[Term]:
+        """With r = f*, n times: i = argmax f_i·r/|f_i|, θ = s |r|/|f_i|, r ← r − θ f_i.
+
+        The last step has s = 1, and all θ are then scaled so that |Σ θ f| = |f*|.
+        """
+        residual = self.target.copy()
+        coefficients: dict[int, float] = {}
+        for count in range(1, terms + 1):
+            if np.linalg.norm(residual) < 1e-12 * np.linalg.norm(self.target):
+                break
+            # As published, later steps take the best match even if it points the wrong way.
+            i = self._best(residual, -np.inf if coefficients else 0)
+            theta = (step if count < terms else 1) * np.linalg.norm(residual) / self.norms[i]
+            coefficients[i] = coefficients.get(i, 0.0) + theta
+            residual -= theta * np.concatenate([piece[:, i] for piece in self.pieces])
+        scale = np.linalg.norm(self.target) / np.linalg.norm(self.target - residual)
+        return [self._term(i, scale * theta) for i, theta in coefficients.items()]
+
+    def _best(self, residual: Array, least: float) -> int:
+        parts = np.split(residual, np.cumsum([len(piece) for piece in self.pieces])[:-1])
+        with np.errstate(all="ignore"):
+            similarity = sum(map(np.matmul, parts, self.pieces)) / self.norms
+        while True:
+            similarity = np.where(self.usable, similarity, -np.inf)
+            if not (top := similarity.max()) > least:
+                raise no_candidate()
+            i = int(np.argmax(similarity >= top - abs(top) * _TIE))
+            # A candidate can lock between the last grid point and the last measured one.
+            if i in self._vetted or np.isfinite(self._term(i, 1)._response(self.measured)).all():
+                self._vetted.add(i)
+                return i
+            self.usable[i] = False
+
+    def _term(self, index: int, coefficient: float) -> Term:
+        block = int(np.searchsorted(self.starts, index, "right")) - 1
+        return self.blocks[block].term(index - self.starts[block], coefficient)
+
+
+def grid_notes(curves: Sequence[Curve]) -> list[str]:
+    beyond = [
+        c.test for c in curves if any(v.min() < GRID[0] or v.max() > GRID[-1] for v in c.controls)
+    ]
+    names = ", ".join(dict.fromkeys(beyond))
+    return [f"{names}: stretches outside 0.1 to 10 are scored but not matched."] if beyond else []
+
+
+def _hull(placed: Sequence[tuple[Segment, Array]]) -> tuple[Segment, ...]:
+    """One segment per standard curve, covering all that was measured on it."""
+    spans: dict[tuple[str, str], tuple[int, int]] = {}
+    for segment, _ in placed:
+        start, stop = spans.get(key := (segment.test, segment.component), (len(GRID), 0))
+        spans[key] = (min(start, segment.start), max(stop, segment.stop))
+    return tuple(Segment(*key, *span) for key, span in sorted(spans.items()))
+
+
+@lru_cache(maxsize=1)
+def _database(
+    features: tuple[Feature, ...], fibers: tuple[Fiber, ...], segments: tuple[Segment, ...]
+) -> Database:
+    """Kept for the next call: users try several --terms and --step on the same tests."""
+    return Database.build(features, fibers, segments)

@@ -1,0 +1,156 @@
+"""A beam search over sets of terms: add the best term, refine, exchange, refine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from symfp.discovery.pool import Indices, Pool
+from symfp.discovery.refine import PARAMETER_COST, Batch, Solution, project, refine
+from symfp.mechanics.loadcases import Array
+
+_TRUSTED_MOVE = 1.0  # of a coordinate, when the gain of a new term is foreseen
+
+
+@dataclass(frozen=True)
+class Effort:
+    beam: int = 10  # sets that are extended by a term
+    trials: int = 24  # sets that are refined in a round
+    exchanged: int = 4  # sets whose terms are exchanged
+    rounds: int = 2  # of exchange
+    steps: int = 5  # of refinement in a round
+    polish: int = 40  # steps at most, for the best sets
+    tolerance: float = 1e-8  # of the polish, as a share of the error
+
+
+class Beam:
+    """The best sets found of each size, one per combination of families."""
+
+    def __init__(self, pool: Pool, target: Array, effort: Effort) -> None:
+        self.pool, self.target, self.effort = pool, target, effort
+        self.levels: list[dict[tuple[int, ...], Solution]] = []
+        self.starts = np.flatnonzero(np.diff(pool.family, prepend=-1))
+        self.stiff = pool.modulus > 0
+
+    def grow(self) -> None:
+        """Search the next size."""
+        self.levels.append({})
+        if len(self.levels) == 1:
+            gain = np.maximum(self.pool.columns @ self.target, 0) ** 2
+            foreseen = np.where(gain > 0, self.target @ self.target - gain, np.inf)
+            none = np.zeros((1, 0), int)
+            self._try(none, self.pool.u[none], foreseen[None], len(self.starts))
+        elif parents := self._leaders(self.levels[-2], self.effort.beam):
+            self._extend(np.array([s.ids for s in parents]), np.array([s.u for s in parents]))
+            self._exchange()
+
+    def _exchange(self) -> None:
+        size = len(self.levels)
+        others = np.array([np.delete(np.arange(size), term) for term in range(size)])
+        for _ in range(self.effort.rounds):
+            leaders = self._leaders(self.levels[-1], self.effort.exchanged)
+            if not leaders or leaders[0].error < 1e-20:
+                return
+            ids = np.concatenate([s.ids[others] for s in leaders])
+            self._extend(ids, np.concatenate([s.u[others] for s in leaders]), leaders)
+            if ranked(self.levels[-1])[0].cost > 0.99 * leaders[0].cost:
+                return
+
+    def _leaders(self, level: dict[tuple[int, ...], Solution], count: int) -> list[Solution]:
+        """The best sets; and some that are stiff at rest, which fibres alone would crowd out."""
+        every = ranked(level)
+        stiff = [s for s in every if self.stiff[s.ids].any()]
+        return list(dict.fromkeys(every[:count] + stiff[: (count + 1) // 2]))
+
+    def _extend(self, ids: Indices, u: Array, continued: Sequence[Solution] = ()) -> None:
+        """Foresee the error of each base with each candidate added, and try the best.
+
+        The coefficients are refitted exactly. The base's parameters are refitted to first order,
+        since a term that was a compromise moves a long way once it has a partner.
+        """
+        X, batch = self.pool.columns, Batch(self.pool, ids)
+        with np.errstate(all="ignore"):
+            columns, _, tangents = batch.linearise(u)
+            inverse, theta, residual, jacobian = project(
+                columns, tangents, batch.owner, self.target
+            )
+            jacobian = np.nan_to_num(jacobian, nan=0, posinf=0, neginf=0)
+            error = np.nan_to_num(np.einsum("ij,ij->i", residual, residual), nan=1)
+            stacked = np.concatenate([columns, jacobian, residual[:, None]], axis=1)
+            products = (stacked.reshape(-1, X.shape[1]) @ X.T).reshape(*stacked.shape[:2], -1)
+            overlap, coupling, pull = (
+                products[:, : batch.size],
+                products[:, batch.size : -1],
+                products[:, -1],
+            )
+            shift = inverse @ overlap
+            novelty = 1 - np.einsum("bkm,bkm->bm", overlap, shift)
+            added = pull / novelty
+            positive = (theta[..., None] > added[:, None] * shift).all(axis=1)
+            feasible = positive & (pull > 0) & (novelty > 1e-10)
+
+            hessian = jacobian @ jacobian.mT
+            prior = error / _TRUSTED_MOVE**2 + 1e-12 * np.einsum("bii->b", hessian) + 1e-30
+            yielding = np.linalg.inv(hessian + prior[:, None, None] * np.eye(batch.slots))
+            gradient = jacobian @ residual[..., None]
+            move = (yielding @ gradient).mT
+            pull = np.maximum(pull - (move @ coupling)[:, 0], 0)
+            novelty -= np.einsum("bqm,bqm->bm", coupling, yielding @ coupling)
+            foreseen = (
+                error[:, None] - (move @ gradient)[:, 0] - pull**2 / np.maximum(novelty, 1e-12)
+            )
+        foreseen += PARAMETER_COST * batch.counts[:, None]
+        self._try(ids, u, np.where(feasible, foreseen, np.inf), self.effort.trials, continued)
+
+    def _try(
+        self,
+        ids: Indices,
+        u: Array,
+        foreseen: Array,
+        count: int,
+        continued: Sequence[Solution] = (),
+    ) -> None:
+        """Refine the most promising extensions, at most one per combination of families."""
+        pool, level = self.pool, self.levels[-1]
+        foreseen = foreseen + PARAMETER_COST * pool.free.sum(axis=1)
+        lowest = np.minimum.reduceat(foreseen, self.starts, axis=1)
+        edges = [*self.starts.tolist(), len(pool)]
+        families, bases = pool.family[self.starts].tolist(), pool.family[ids].tolist()
+        stiff_base = self.stiff[ids].any(axis=1).tolist()
+        chosen: dict[tuple[int, ...], tuple[int, int]] = {}
+        bar = max((s.cost for s in continued), default=np.inf)  # an exchange must beat a leader
+        stiff = 0
+        for flat in np.argsort(lowest, axis=None, kind="stable").tolist():
+            base, index = divmod(flat, len(families))
+            if not lowest[base, index] < bar or (len(chosen) >= count and 2 * stiff >= count):
+                break
+            signature = tuple(sorted([*bases[base], families[index]]))
+            known = level.get(signature)
+            if signature in chosen or (known and known.cost < lowest[base, index] * 1.02):
+                continue
+            new = edges[index] + int(foreseen[base, edges[index] : edges[index + 1]].argmin())
+            is_stiff = stiff_base[base] or bool(self.stiff[new])
+            if len(chosen) < count or is_stiff:
+                chosen[signature] = (base, new)
+                stiff += is_stiff
+        if not chosen:
+            return
+        rows, added = np.array(list(chosen.values())).T
+        ids = np.concatenate([ids[rows], added[:, None]], axis=1)
+        u = np.concatenate([u[rows], pool.u[added, None]], axis=1)
+        if continued:
+            ids = np.concatenate([ids, [s.ids for s in continued]])
+            u = np.concatenate([u, [s.u for s in continued]])
+        self._record(refine(pool, ids, u, self.target, self.effort.steps, 1e-3))
+
+    def _record(self, solutions: Sequence[Solution]) -> None:
+        level = self.levels[-1]
+        for solution in solutions:
+            signature = tuple(sorted(self.pool.family[solution.ids].tolist()))
+            if signature not in level or solution.cost < level[signature].cost:
+                level[signature] = solution
+
+
+def ranked(level: dict[tuple[int, ...], Solution]) -> list[Solution]:
+    """Costs that differ by rounding alone rank in the library's order, whatever the unit."""
+    return [level[key] for key in sorted(level, key=lambda k: (np.float32(level[k].cost), k))]

@@ -1,0 +1,123 @@
+"""The standard databases on disk: one line of JSON, then little-endian doubles to memory-map."""
+
+import json
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from symfp import limits
+from symfp.discovery.fingerprints import Block, blocks_of, fill
+from symfp.discovery.standard_tests import Segment, standard_segments, states_of
+from symfp.errors import SymfpError
+from symfp.features.feature import Feature
+from symfp.features.formula import parse_formula
+from symfp.files import PathLike, replacing
+from symfp.mechanics.loadcases import Array
+from symfp.mechanics.measures import Fiber
+
+FORMAT_VERSION = 1
+_MAGIC = b"symfp database\n"
+_HEADER_BYTES = 20_000_000
+_ALIGNMENT = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Database:
+    features: tuple[Feature, ...]
+    fibers: tuple[Fiber, ...]
+    segments: Sequence[Segment]
+    values: Array  # (points, candidates); not finite where a candidate has no value
+
+    @classmethod
+    def build(
+        cls,
+        features: Sequence[Feature],
+        fibers: Sequence[Fiber],
+        segments: Sequence[Segment] | None = None,
+        done: Callable[[int], object] | None = None,
+    ) -> "Database":
+        """The standard database, or just the given segments of it."""
+        segments = standard_segments(bool(fibers)) if segments is None else segments
+        blocks = blocks_of(features, fibers)
+        shape = (sum(map(len, segments)), sum(map(len, blocks)))
+        if shape[0] * shape[1] > limits.DATABASE_VALUES:
+            size = f"{shape[1]:,} candidates at {shape[0]:,} points"
+            raise SymfpError(f"{size} are past the limit of {limits.DATABASE_VALUES:,} values.")
+        values = np.empty(shape)
+        fill(values, blocks, states_of(segments), done)
+        return cls(tuple(features), tuple(fibers), segments, values)
+
+    @property
+    def blocks(self) -> list[Block]:
+        return blocks_of(self.features, self.fibers)
+
+    def rows(self, wanted: Segment) -> Array | None:
+        """The fingerprints on a segment, without a copy, if the database holds it."""
+        offset = 0
+        for held in self.segments:
+            same = (held.test, held.component) == (wanted.test, wanted.component)
+            if same and held.start <= wanted.start and wanted.stop <= held.stop:
+                return self.values[offset + wanted.start - held.start :][: len(wanted)]
+            offset += len(held)
+        return None
+
+    def save(self, path: PathLike) -> None:
+        header = {
+            "format_version": FORMAT_VERSION,
+            "features": [_feature_document(feature) for feature in self.features],
+            "fibers": [asdict(fiber) for fiber in self.fibers],
+            "segments": [asdict(segment) for segment in self.segments],
+        }
+        text = _MAGIC + json.dumps(header).encode()
+        with replacing(path) as scratch, open(scratch, "wb") as file:
+            file.write(text + b" " * (-(len(text) + 1) % _ALIGNMENT) + b"\n")
+            file.write(self.values.astype("<f8", copy=False).data)
+
+    @classmethod
+    def load(cls, path: PathLike) -> "Database":
+        rebuild = "Build it again with `symfp database build`."
+        try:
+            with open(path, "rb") as file:
+                if file.read(len(_MAGIC)) != _MAGIC:
+                    raise SymfpError(f"this is not a symfp database. {rebuild}")
+                header, offset = json.loads(file.readline(_HEADER_BYTES)), file.tell()
+            if header["format_version"] != FORMAT_VERSION:
+                versions = f"{header['format_version']}, and this symfp reads {FORMAT_VERSION}"
+                raise SymfpError(f"its format version is {versions}. Upgrade symfp.")
+            features = tuple(_read_feature(entry) for entry in header["features"])
+            fibers = tuple(Fiber(**entry) for entry in header["fibers"])
+            segments = [Segment(**entry) for entry in header["segments"]]
+            shape = (sum(map(len, segments)), sum(map(len, blocks_of(features, fibers))))
+            if os.path.getsize(path) != offset + 8 * shape[0] * shape[1]:
+                raise SymfpError(f"the file is cut short or has grown. {rebuild}")
+            values = np.asarray(np.memmap(path, "<f8", "r", offset, shape))
+        except SymfpError as error:
+            raise SymfpError(f"{path}: {error}") from None
+        except OSError as error:
+            raise SymfpError(f"{path}: cannot read the file: {error.strerror}.") from None
+        except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+            raise SymfpError(f"{path}: the header is damaged. {rebuild}") from None
+        return cls(features, fibers, segments, values)
+
+
+def _feature_document(feature: Feature) -> dict[str, Any]:
+    formula = feature._formula
+    grids = (values.grid.tolist() for values in feature._ranges)
+    return {
+        "name": feature.name,
+        "variable": formula.variable,
+        "expression": formula.text,
+        "on": feature.on,
+        "values": dict(zip(formula.parameters, grids, strict=True)),
+        "slope_limit": feature.slope_limit,
+    }
+
+
+def _read_feature(entry: dict[str, Any]) -> Feature:
+    formula = parse_formula(
+        entry["expression"], entry["variable"], tuple(entry["values"]), "expression"
+    )
+    return Feature(entry["name"], formula, entry["on"], entry["values"], entry["slope_limit"])

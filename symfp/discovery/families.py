@@ -1,0 +1,140 @@
+"""Families of candidates with continuous parameters, and their columns at the measured states."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from symfp.discovery.fingerprints import moduli
+from symfp.discovery.options import Options
+from symfp.features.feature import Feature
+from symfp.mechanics.loadcases import Array
+from symfp.mechanics.measures import MEASURES, Fiber, Measure
+from symfp.mechanics.states import States, fibrous
+from symfp.model.term import Term
+
+_ANGLES = np.arange(0, 91, 15.0)
+_DISPERSIONS = np.array([0, 0.1, 0.22])
+_MOST_DISPERSED = 0.333
+
+
+@dataclass(frozen=True)
+class Family:
+    """A feature on a measure. A fibre family has two more parameters: direction and dispersion.
+
+    The direction of a free mirrored pair is sin²φ, in which the stress is smooth; in φ itself it
+    is stationary at 0° and 90°, where a refinement would stall.
+    """
+
+    feature: Feature
+    measure: Measure
+    fiber: Fiber | None = None
+    free_angle: bool = False
+    free_dispersion: bool = False
+
+    def angles(self, direction: Array) -> Array:
+        if self.free_angle and self.fiber and self.fiber.mirrored:
+            return np.degrees(np.arcsin(np.sqrt(direction)))
+        return direction
+
+    def term(self, values: Array, coefficient: float) -> Term:
+        count, fiber = len(self.feature._ranges), None
+        if self.fiber:
+            angle, mirrored = float(self.angles(values[count])), self.fiber.mirrored
+            if self.free_angle and mirrored and angle in (0, 90):  # the two directions coincide
+                mirrored, coefficient = False, 2 * coefficient
+            elif self.free_angle and not mirrored:
+                angle = 90 - (90 - angle) % 180
+            fiber = Fiber(angle, mirrored, float(values[count + 1]))
+        return Term(self.feature, self.measure.name, coefficient, values[:count], fiber)
+
+
+def families_of(options: Options, diagonal: bool) -> list[Family]:
+    """Diagonal tests cannot tell one family from a pair, so they get only the symmetric pair."""
+    fibers = list(options.fibers)
+    if options.free_angle:
+        fibers = [Fiber(0, m, options.dispersion) for m in ([True] if diagonal else [True, False])]
+    free = (options.free_angle, options.free_dispersion)
+    families = []
+    for feature in options.features:
+        for measure in (MEASURES[name] for name in feature.on):
+            if measure.kind == "fiber":
+                families += [Family(feature, measure, fiber, *free) for fiber in fibers]
+            else:
+                families.append(Family(feature, measure))
+    return families
+
+
+@lru_cache(maxsize=256)
+def grid_of(family: Family, polyconvex: bool) -> tuple[Array, Array]:
+    """Value, lower end and upper end, shape (3, candidates, parameters); and the shear moduli."""
+    feature, declared = family.feature, family.feature._grid
+    table = np.array([declared.grid, declared.lower, declared.upper])
+    mu = moduli(feature, family.measure)
+    keep = np.isfinite(mu)
+    if polyconvex:
+        proof = feature._proof(family.measure)
+        box = proof.box_of(declared.grid)
+        keep &= box >= 0
+        table[1, keep] = np.maximum(table[1, keep], proof.boxes[box[keep], :, 0])
+        table[2, keep] = np.minimum(table[2, keep], proof.boxes[box[keep], :, 1])
+    table, mu = table[:, keep], mu[keep]
+    for values in _fiber_values(family):
+        extra = np.tile(values, table.shape[1])[..., None]
+        table = np.concatenate([np.repeat(table, values.shape[1], axis=1), extra], axis=2)
+        mu = np.repeat(mu, values.shape[1])
+    return table, mu
+
+
+def _fiber_values(family: Family) -> list[Array]:
+    """The direction's and the dispersion's values and ends, each of shape (3, values)."""
+    if not family.fiber:
+        return []
+    direction, dispersion = [family.fiber.angle] * 3, [family.fiber.dispersion] * 3
+    given: list[Sequence] = [direction, dispersion]
+    if family.free_angle and family.fiber.mirrored:
+        given[0] = [np.sin(np.radians(_ANGLES)) ** 2, 0, 1]
+    elif family.free_angle:
+        given[0] = [np.concatenate([-_ANGLES[1:-1], _ANGLES]), -135, 135]
+    if family.free_dispersion:
+        given[1] = [_DISPERSIONS, 0, _MOST_DISPERSED]
+    return [np.array(np.broadcast_arrays(*entry), float).reshape(3, -1) for entry in given]
+
+
+class Evaluator:
+    """Weighted stresses of a family's candidates at fixed states, for any parameter values."""
+
+    def __init__(self, states: States, weights: Array, diagonal: bool = False) -> None:
+        self.states, self.weights, self.diagonal = states, weights, diagonal
+        self._prepared: dict[int, tuple[Family, Callable[[Array], Array]]] = {}
+
+    def __call__(self, family: Family, values: Array) -> Array:
+        """An array that broadcasts to (rows of values, states). The caller silences warnings."""
+        if id(family) not in self._prepared:
+            self._prepared[id(family)] = family, self._prepare(family)
+        return self._prepared[id(family)][1](values)
+
+    def _prepare(self, family: Family) -> Callable[[Array], Array]:
+        """This is the search's inner loop, so all that does not depend on the values is done here."""
+        feature, measure = family.feature, family.measure
+        count, slope = len(feature._ranges), feature._slope(measure)
+        if not family.fiber:
+            x, w = self.states.isotropic(measure)
+            w = w * self.weights
+            if len(x) == 1:
+                return lambda values: slope(x, *values.T[:count, :, None]) * w
+            return lambda values: (slope(x, *values.T[:count, :, None, None]) * w).sum(axis=-2)
+
+        basis = self.states.fiber_basis(measure)
+        # In diagonal tests +φ and −φ respond alike.
+        signs = np.array([1.0, -1.0] if family.fiber.mirrored and not self.diagonal else [1.0])
+        basis[1] *= self.weights * (len(family.fiber.angles) / len(signs))
+
+        def columns(values: Array) -> Array:
+            angles = family.angles(values[:, count, None]) * signs
+            x, w = fibrous(measure, basis, angles, values[:, count + 1, None])
+            w *= slope(x, *values.T[:count, :, None, None])
+            return w[:, 0] if len(signs) == 1 else w.sum(axis=1)
+
+        return columns

@@ -1,0 +1,150 @@
+"""Refine the inner parameters of many sets of terms at once.
+
+Levenberg-Marquardt on the parameters alone, with the coefficients projected out (variable
+projection, with Kaufman's Jacobian). All sets advance together in stacked arrays, since the
+cost of a step lies in calling NumPy and not in the arithmetic.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from symfp.discovery.families import Evaluator
+from symfp.discovery.pool import Indices, Pool
+from symfp.mechanics.loadcases import Array
+
+_DIFFERENCE = 1e-7
+_LONGEST_STEP = 0.2
+# Added to 1 − R² for each free parameter, so that neo-Hooke beats Ogden with α = 2.000001.
+PARAMETER_COST = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """One set of terms: rows of a pool, their coordinates and their coefficients."""
+
+    ids: Indices
+    u: Array
+    coefficients: Array
+    error: float  # 1 − R²
+    parameters: int  # the free inner ones
+
+    @property
+    def cost(self) -> float:
+        return self.error + PARAMETER_COST * self.parameters
+
+
+class Batch:
+    """Sets of equal size, ids of shape (sets, terms), and how to evaluate them family by family."""
+
+    def __init__(self, pool: Pool, ids: Indices, evaluate: Evaluator | None = None) -> None:
+        self.pool, self.ids, self.evaluate = pool, ids, evaluate or pool.evaluate
+        sets, self.size = ids.shape
+        free = pool.free[ids]
+        # Each set's free coordinates fill its slots from the left.
+        self.set, term, self.axis = np.nonzero(free)
+        self.slot = np.arange(len(self.set)) - np.searchsorted(self.set, self.set)
+        self.counts = free.sum(axis=(1, 2))
+        self.slots = max(int(self.counts.max()), 1)
+        self.flat = self.set * self.size + term
+        self.owner = np.zeros((sets, self.slots), int)
+        self.owner[self.set, self.slot] = term
+        # One row for each term, then one for each free coordinate, evaluated in family order.
+        source = np.concatenate([np.arange(ids.size), self.flat])
+        order = np.argsort(pool.family[ids.ravel()[source]], kind="stable")
+        self.source, self.place = source[order], np.argsort(order)
+        rows = ids.ravel()[self.source]
+        self.family = pool.family[rows]
+        self.origin, self.span, self.logarithmic = (
+            pool.origin[rows],
+            pool.span[rows],
+            pool.logarithmic[rows],
+        )
+
+    def linearise(self, u: Array) -> tuple[Array, Array, Array]:
+        """Unit columns (sets, terms, n), their norms, and their derivatives (sets, slots, n)."""
+        sets, count = len(self.ids), self.ids.size
+        u = u.reshape(count, -1)
+        step = np.where(u[self.flat, self.axis] > 0.5, -_DIFFERENCE, _DIFFERENCE)
+        moved = u[self.source]
+        moved[self.place[count:], self.axis] += step
+        values = self.origin + self.span * moved
+        np.exp(values, out=values, where=self.logarithmic)
+        rows = self.pool.at(self.family, values, self.evaluate)[self.place]
+        norms = np.sqrt(np.einsum("ij,ij->i", rows[:count], rows[:count]))
+        norms[~((1e-140 < norms) & (norms < 1e140))] = np.nan
+        tangents = np.zeros((sets, self.slots, rows.shape[1]))
+        differences = (rows[count:] - rows[self.flat]) / (step * norms[self.flat])[:, None]
+        tangents[self.set, self.slot] = differences
+        columns = rows[:count] / norms[:, None]
+        return columns.reshape(sets, self.size, -1), norms.reshape(sets, -1), tangents
+
+    def gather(self, u: Array) -> Array:
+        """The free coordinates, shape (sets, slots)."""
+        free = np.zeros(self.owner.shape)
+        free[self.set, self.slot] = u.reshape(self.ids.size, -1)[self.flat, self.axis]
+        return free
+
+    def scatter(self, u: Array, free: Array) -> Array:
+        moved = u.reshape(self.ids.size, -1).copy()
+        moved[self.flat, self.axis] = free[self.set, self.slot]
+        return moved.reshape(u.shape)
+
+
+def project(columns: Array, tangents: Array, owner: Indices, target: Array) -> tuple[Array, ...]:
+    """The inverse Gram matrices, least-squares coefficients, residuals, and their Jacobians."""
+    gram = columns @ columns.mT
+    broken = ~np.isfinite(gram.sum(axis=(1, 2)))
+    gram[broken] = 0
+    inverse = np.linalg.inv(gram + 1e-13 * np.eye(gram.shape[1]))
+    dual = inverse @ columns
+    theta = dual @ target
+    residual = target - (theta[:, None] @ columns)[:, 0]
+    scaled = tangents * theta[np.arange(len(theta))[:, None], owner][..., None]
+    return inverse, theta, residual, scaled - (scaled @ dual.mT) @ columns
+
+
+def refine(
+    pool: Pool, ids: Indices, u: Array, target: Array, steps: int, tolerance: float
+) -> list[Solution]:
+    """Each set after at most `steps` steps; sets without positive coefficients are left out.
+
+    It stops once no set can gain the fraction `tolerance` of its error and also matter.
+    """
+    batch = Batch(pool, ids)
+    sets, identity = len(ids), np.eye(batch.slots)
+    best = trial = batch.gather(u)
+    error, damping = np.full(sets, np.inf), np.full(sets, 1e-3)
+    coefficients = np.zeros(ids.shape)
+    gradient, hessian = np.zeros(best.shape), np.zeros((*best.shape, batch.slots))
+    with np.errstate(all="ignore"):
+        for _ in range(steps):
+            columns, norms, tangents = batch.linearise(batch.scatter(u, trial))
+            _, theta, residual, jacobian = project(columns, tangents, batch.owner, target)
+            new = np.einsum("ij,ij->i", residual, residual)
+            curvature = jacobian @ jacobian.mT
+            better = (
+                (new < error) & (theta.min(axis=1) > 0) & np.isfinite(curvature.sum(axis=(1, 2)))
+            )
+            best = np.where(better[:, None], trial, best)
+            error[better], coefficients[better] = new[better], (theta / norms)[better]
+            gradient[better] = (jacobian @ residual[..., None])[better, :, 0]
+            hessian[better] = curvature[better]
+            damping = np.where(better, damping / 5, np.maximum(damping * 10, 0.02))
+
+            # A coordinate that pushes against an end of its range stays there.
+            moving = ~(((best <= 0) & (gradient < 0)) | ((best >= 1) & (gradient > 0)))
+            matrix = hessian * (moving[:, :, None] & moving[:, None, :])
+            ridge = 1e-20 + 1e-3 * np.minimum(error, 1) * np.minimum(damping, 1e6)
+            matrix += identity * ((damping + 1e-12)[:, None, None] * matrix + ridge[:, None, None])
+            step = np.linalg.solve(matrix, (gradient * moving)[..., None])[..., 0]
+            step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
+            trial = np.clip(best + step, 0, 1)
+            gain = np.einsum("ij,ij->i", step, gradient)
+            if not ((gain > tolerance * error + 1e-26) & (error - 10 * gain < error.min())).any():
+                break
+    u = batch.scatter(u, best)
+    return [
+        Solution(ids[i], u[i], coefficients[i], float(error[i]), int(batch.counts[i]))
+        for i in np.flatnonzero(np.isfinite(error))
+    ]

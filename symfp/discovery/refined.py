@@ -1,0 +1,118 @@
+"""The refined search: the best model of each size, and the size that the data support."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from symfp.data.dataset import Curve
+from symfp.discovery.beam import Effort
+from symfp.discovery.ceiling import lowest_error
+from symfp.discovery.coverage import Coverage
+from symfp.discovery.fingerprints import no_candidate
+from symfp.discovery.options import Options
+from symfp.discovery.problem import Problem
+from symfp.discovery.size import EXACT, objection
+from symfp.discovery.track import Finalist, Track
+from symfp.errors import SymfpError
+
+_MOST_TERMS = 6  # when the search chooses
+_IDLE = 0.01  # a term that removes less than this share of the error does nothing
+
+
+class Search:
+    """After construction, `found` holds the best model of each size and `chosen` is one of them."""
+
+    def __init__(
+        self, curves: Sequence[Curve], options: Options, effort: Effort | None = None
+    ) -> None:
+        self.problem, self.options, self.effort = Problem(curves), options, effort or Effort()
+        self.coverage = Coverage(self.problem)
+        if not self.coverage.size.any():
+            raise SymfpError("the data hold no deformation: every stretch is 1 and every shear 0.")
+        self.reason = ""  # why the chosen model has no more terms
+        self.exact = False  # whether an exact fit lifted the restrictions
+        self.found: list[Finalist] = []
+        self.tracks = self._tracks(options)
+        self.chosen = self._grow()
+        if self.tracks[0].left_out or self.tracks[0].one_test:
+            self._accept_an_exact_fit()
+
+    def headroom(self) -> float:
+        """How far the ceiling lies above the R² of the chosen model."""
+        track = self.tracks[0]
+        if track.free_sides:
+            track.linearise(self.chosen.terms)
+        terms = [term for finalist in self.found for term in finalist.terms]
+        lowest = lowest_error(track.library, self.problem.target, terms)
+        return self.chosen.error - min(lowest, *(finalist.error for finalist in self.found))
+
+    def _tracks(self, options: Options) -> list[Track]:
+        """All libraries together, and each alone: a larger one can mislead a narrow beam."""
+        alone = [replace(options, parts=[part]) for part in options.parts if len(part) > 1]
+        every = [options, *alone] if len(options.parts) > 1 else [options]
+        tracks = [Track(self.problem, self.coverage, one, self.effort) for one in every]
+        if not len(tracks[0].pool):
+            raise no_candidate()
+        # A library without the safe terms of the others would bring back what was left out.
+        admitted = {(f.feature, f.measure) for f in _families(tracks[0])}
+        stiff = tracks[0].beam.stiff.any()
+        return [
+            track
+            for track in tracks
+            if len(track.pool)
+            and track.beam.stiff.any() == stiff
+            and all((f.feature, f.measure) in admitted for f in _families(track))
+        ]
+
+    def _grow(self) -> Finalist:
+        one_test, most = self.tracks[0].one_test, self.options.terms or _MOST_TERMS
+        idle = 0
+        for _ in range(most):
+            best = _cheapest([track.grow() for track in self.tracks])
+            last = self.found[-1] if self.found else None
+            if not best or (last and best.cost > last.cost * (1 - _IDLE) - EXACT):
+                idle += 1
+                if last and (idle == 2 or not self.options.terms):
+                    break
+                continue
+            self.found.append(best)
+            judged = last and (one_test or not self.options.terms)
+            if last and judged and (why := objection(self.problem, last, best, one_test)):
+                self.reason = f"another term {why}"
+                return last
+            if best.error < EXACT:
+                self.reason = "the fit is exact"
+                return best
+        if not self.found:
+            raise no_candidate()
+        if len(self.found[-1].terms) < most:
+            safe = " safely" if one_test else ""
+            self.reason = f"no further term{safe} improves the fit"
+        elif not self.options.terms:
+            self.reason = f"the search goes no further than {most} unless --terms asks for it"
+        return self.found[-1]
+
+    def _accept_an_exact_fit(self) -> None:
+        """Data that a small model reproduces to rounding determine it, whatever the loading."""
+        if self.chosen.error < EXACT and len(self.chosen.terms) == 1:
+            return
+        track = Track(
+            self.problem, self.coverage, replace(self.options, unrestricted=True), self.effort
+        )
+        for size in range(1, min(self.options.terms or 3, 2 if self.coverage.one_kind else 3) + 1):
+            best = track.grow()
+            if not best or len(self.problem.target) < 2 * best.unknowns:
+                return
+            simpler = best.error < EXACT and size < len(self.chosen.terms)
+            exact = best.error < EXACT / 100 and best.cost < self.chosen.cost
+            if (simpler or exact) and track._is_stiff(best.terms):
+                self.found = [*(f for f in self.found if len(f.terms) < size), best]
+                self.chosen, self.reason, self.exact = best, "the fit is exact", True
+                return
+
+
+def _families(track: Track) -> list:
+    return [track.pool.families[index] for index in set(track.pool.family.tolist())]
+
+
+def _cheapest(finalists: Sequence[Finalist | None]) -> Finalist | None:
+    return min(filter(None, finalists), key=lambda finalist: finalist.cost, default=None)

@@ -1,0 +1,94 @@
+"""The score: the mean over curves of R² = 1 − SSres / max(SStot, 0.1 Σy²).
+
+The floor leaves ordinary curves alone and keeps nearly flat ones from taking over.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from symfp.data.dataset import Curve, Data, curves_of
+from symfp.errors import SymfpError
+from symfp.mechanics.loadcases import LOAD_CASES, Array
+from symfp.model.fit import CurveFit, Fit
+from symfp.model.loading import shares
+from symfp.model.term import Term
+
+_FLOOR = 0.1
+
+
+def measured_curves(data: Data) -> list[Curve]:
+    """The curves of the data, each of which can be scored."""
+    if not isinstance(data, Data):
+        raise SymfpError(f"expected Data, as from symfp.read_data, not {type(data).__name__}.")
+    curves = curves_of(data)
+    if not curves:
+        raise SymfpError("the data hold no measured stress.")
+    for curve in curves:
+        peak = np.abs(curve.stress).max()
+        if not 1e-100 < peak < 1e100:
+            what = "is zero throughout" if peak == 0 else "is not within 1e-100 to 1e100"
+            raise SymfpError(f"test '{curve.test}': {curve.component} {what}. Leave it out.")
+    return curves
+
+
+def variation(stress: Array) -> tuple[float, bool]:
+    """The denominator of R², and whether it is the floor."""
+    total, floor = np.sum((stress - stress.mean()) ** 2), _FLOOR * np.sum(stress**2)
+    return float(max(total, floor)), bool(floor > total)
+
+
+def predicted(terms: Sequence[Term], curve: Curve) -> Array:
+    return shares(terms, curve.mode, curve.controls, curve.component, curve.angle).sum(axis=0)
+
+
+def r_squared(terms: Sequence[Term], curve: Curve) -> float:
+    """−∞ if the model has no value at some row."""
+    with np.errstate(all="ignore"):
+        r2 = 1 - np.sum((predicted(terms, curve) - curve.stress) ** 2) / variation(curve.stress)[0]
+    return float(r2) if np.isfinite(r2) else -np.inf
+
+
+def mean_r_squared(terms: Sequence[Term], curves: Sequence[Curve]) -> float:
+    used = [curve for curve in curves if curve.weight > 0]
+    return float(np.average([r_squared(terms, c) for c in used], weights=[c.weight for c in used]))
+
+
+def principal_stretches(curve: Curve) -> Array:
+    """Shape (rows, 3), largest first. The sides of a uniaxial specimen are taken as equal."""
+    a, d, b = np.broadcast_arrays(*LOAD_CASES[curve.mode].entries(*curve.controls))
+    larger = (np.hypot(a + d, b) + np.hypot(a - d, b)) / 2
+    return -np.sort(-np.stack([larger, a * d / larger, 1 / (a * d)], axis=1), axis=1)
+
+
+def reach(curves: Sequence[Curve]) -> tuple[tuple[float, float], float]:
+    """The smallest and largest principal stretch, and the largest I1."""
+    low, high, I1 = 1.0, 1.0, 3.0
+    for stretches in map(principal_stretches, curves):
+        low, high = min(low, stretches.min()), max(high, stretches.max())
+        I1 = max(I1, (stretches**2).sum(axis=1).max())
+    return (float(low), float(high)), float(I1)
+
+
+def score(terms: Sequence[Term], curves: Sequence[Curve]) -> Fit:
+    """How the terms fit every row of the curves."""
+    scored = []
+    for curve in curves:
+        names = (*LOAD_CASES[curve.mode].controls, curve.component)
+        columns = zip(names, (*curve.controls, curve.stress), strict=True)
+        covered = {name: (float(values.min()), float(values.max())) for name, values in columns}
+        r2, flat = r_squared(terms, curve), variation(curve.stress)[1]
+        scored.append(
+            CurveFit(
+                curve.test,
+                curve.component,
+                curve.mode,
+                r2,
+                covered,
+                curve.angle,
+                curve.weight,
+                flat,
+            )
+        )
+    mean = np.average([c.r2 for c in scored], weights=[c.weight for c in scored])
+    return Fit(float(mean), tuple(scored), *reach(curves))
