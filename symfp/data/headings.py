@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import product
 
 from symfp.data.modes import mode_in
 from symfp.data.units import FORCE, LENGTH, STRAIN, STRESS, unit_named
@@ -35,22 +37,22 @@ def _any(*patterns: str) -> re.Pattern[str]:
 _KEYS = {
     "test": _any(
         r"(test|specimen|sample|experiment|protocol|curve|replicate)( (name|id|label|no|number))?",
-        "name|id",
+        "name|id|type|case",
     ),
-    "mode": _any(r"((test|load|loading|deformation) )?(mode|type|case)", "loadcase|loading"),
+    "mode": _any("(test|load|loading|deformation) (mode|type|case)", "mode|loadcase|loading"),
     "angle": _any(r"(specimen )?(angle|orientation)( (in )?(deg|degrees?))?"),
     "unit": _any(r"(stress )?units?"),
 }
 # The quantity, its words, and its symbols. The first that matches decides.
 _QUANTITIES = (
-    ("gamma", "amount of shear|shear amount", "gamma|γ"),
+    ("gamma", "amount of shear|shear amount|shear strain(?= (gamma|γ))", "gamma|γ"),
     ("stretch", "(stretch|extension|elongation) ratio|stretch(es)?", "lambda|lamda|lam|λ"),
     ("stress", "stress(es)?|spannung|contrainte|応力|应力", "sigma|sig|σ|ς|tau|τ"),
     ("strain", "strains?|dehnung|ひずみ|应变", "epsilon|eps|ε"),
     ("force", "force|load|(standard)?kraft", "(?!)"),
     (
         "displacement",
-        "displacement|disp|extension|elongation|stroke|travel|deflection|(standard)?weg",
+        "displacement|disp|extension|elongation|stroke|travel|extensometer|deflection|(standard)?weg",
         "(?!)",
     ),
 )
@@ -64,8 +66,16 @@ _MEASURES = (
     (_any("green( lagrange| lagrangian)?|gl"), "unclear", "Green"),
     (_any("lagrange|lagrangian"), "nominal", "Green"),
     (_any("cauchy"), "true", "nominal"),
-    (_any("true|wahre|vraie|real|log|logarithmic|ln|hencky|natural"), "true", "true"),
-    (_any("nominal|nom|engineering|engg?|engr|piola|technische|biot"), "nominal", "nominal"),
+    (
+        _any("true|wahre|vraie|real|actual|current|log|logarithmic|ln|hencky|natural"),
+        "true",
+        "true",
+    ),
+    (
+        _any("nominal|nom|engineering|engg?|engr|piola|conventional|technische|biot"),
+        "nominal",
+        "nominal",
+    ),
     (_any("kirchh?off"), "true", "unclear"),  # equal to Cauchy's where the volume is kept
 )
 # Words that make a column something else than a measured curve.
@@ -77,9 +87,14 @@ _OTHER = _any(
     r"cell|gauge|gage|offset|pre|at|vs|versus|of|curves?|data|plot|time|cycles?|step|count|units?",
     r"reduced|mooney|normali[sz]ed|ratio|squared",
 )
+_LETTERS = {("stress", "P"): "nominal", ("stress", "S"): "unclear", ("strain", "E"): "unclear"}
 _AXES = {"1": "1", "11": "1", "x": "1", "xx": "1", "2": "2", "22": "2", "y": "2", "yy": "2"}
 _AXES |= {"12": "12", "21": "12", "xy": "12"}
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]|<([^<>]*)>")
+_NOMINAL_FORMULA = re.compile(r"(?i)(?<!ln)(?<!ln\()\(?\b(F ?/ ?A|[δd]?L ?/ ?L)_?[0o]\b\)?")
+_FORMULA = re.compile(
+    r"(?i)(λ|lambda|stretch)( ?[-−] ?1\b| ?\^|\*\*)|\b1 ?/ ?(λ|lambda|stretch)|\bln\W*L\b"
+)
 _USED = "\0"  # stands for words that have been understood
 
 
@@ -94,7 +109,10 @@ def parse_heading(text: str) -> Heading | None:
     """The meaning of a heading, or None if it names nothing that is read."""
     if len(text) > 200:
         return None
-    text = unicodedata.normalize("NFKC", text).replace("ϵ", "ε").strip()
+    text = unicodedata.normalize("NFKC", re.sub(r"(?<=10)(?=[⁻²³⁴-⁹])", "^", text)).strip()
+    text = _NOMINAL_FORMULA.sub(" nominal ", text.replace("ϵ", "ε"))
+    if _FORMULA.search(text):
+        return None
     text = re.sub(r"^(#+|//)\s*|\\(mathrm|text|var)|[${}\\]|(?<=[)\]a-z])\.\d+$", "", text)
     brackets = ["".join(groups).strip() for groups in _BRACKETS.findall(text)]
     outside = _BRACKETS.sub(" ", text).strip()
@@ -105,13 +123,16 @@ def parse_heading(text: str) -> Heading | None:
     unit = next(filter(None, map(unit_named, reversed(brackets))), "")
     rest = [inner for inner in brackets if not unit_named(inner)]
     if unit in ("", "-"):
-        for match in re.finditer(r"\s+in\s+|[\s_/,:-]+|(?=%$)", outside):
-            suffix = unit_named(re.sub(r"_(per_)?", "/", outside[match.end() :]))
-            if suffix and not re.fullmatch(r"(?i)\d+|ratio", outside[match.end() :]):
-                heading = _meaning(" ".join([outside[: match.start()], *rest]), suffix)
-                if heading and suffix in UNITS_OF[heading.quantity]:
-                    return heading
+        for words, inside in _units_within(outside):
+            heading = _meaning(" ".join([words, *rest]), inside)
+            if heading and inside in UNITS_OF[heading.quantity]:
+                return heading
     heading = _meaning(" ".join([outside, *rest]), unit)
+    # Zwick machines keep a channel's name when they change its kind of unit.
+    if heading and heading.quantity == "force" and unit in STRESS:
+        return replace(heading, quantity="stress")
+    if heading and heading.quantity == "strain" and unit in LENGTH:
+        return replace(heading, quantity="displacement", measure="")
     short = _meaning(" ".join([outside, *rest[:-1]]), "") if rest and not unit else None
     if short and _is_unit(rest[-1], short, heading):
         return replace(short, unit=rest[-1])
@@ -120,17 +141,32 @@ def parse_heading(text: str) -> Heading | None:
     return heading
 
 
+def _units_within(text: str) -> Iterator[tuple[str, str]]:
+    """Each way to take a unit out of a text such as `stress_kPa_UT`, the longest unit first."""
+    starts = [m.end() for m in re.finditer(r"[\s_/,:-]+|(?<=.)(?=%)|(?<=[a-z])(?=[kKMG]Pa)", text)]
+    ends = [m.start() for m in re.finditer(r"[\s_,]+|$", text)]
+    for start, end in sorted(product(starts[:12], ends[:12]), key=lambda span: span[0] - span[1]):
+        part, last = text[start:end], end == len(text)
+        # Short of the end, a lone letter is a label and "in" is a word.
+        if not re.fullmatch(
+            r"(?i)\d*|ratio|[-/]*" if last else r"(?i)\d*|ratio|[-/]*|[mg]|in", part
+        ):
+            unit = unit_named(re.sub(r"_(per_)?", "/", part))
+            yield from [(f"{text[:start]} {text[end:]}", unit)] if unit else []
+
+
 def _is_unit(text: str, without: Heading, within: Heading | None) -> bool:
     """Whether the unknown text in a heading's last brackets is a unit, and not a label."""
     if re.search(r"/|%|\b10\b|[x×] ?10|\b1e|Pa\b", text):
         return True
     if within is None or within.label == without.label or mode_in(text):
         return False
-    return without.quantity == "stress" and bool(re.fullmatch(r"[^\W\d_][^\s\d]+", text))
+    plain = re.match(r"(?i)exp|meas|raw|mean|aver|avg|corr|calc|smooth|filter", text)
+    return without.quantity == "stress" and not plain and bool(re.fullmatch(r"[^\s\d]{2,}", text))
 
 
 def _meaning(text: str, unit: str) -> Heading | None:
-    words = re.sub(r"(?i)\b(xx?|yy?)(?=lam|str)|(?<=\bp)(?=[xy]{1,2}\b)", r"\1 ", spaced(text))
+    words = re.sub(r"(?i)\b(xx?|yy?)(?=lam|str)|(?<=\b[pfu])(?=[xy]{1,2}\b)", r"\1 ", spaced(text))
     words = re.sub(r"(?i)\b(lam|lambda|sigma|stress|strain|stretch)(?=[xy]{1,2}\b)", r"\1 ", words)
     words = re.sub(r"(?i)\b(true|eng|engineering|nominal|nom)(?=str)", r"\1 ", words)
     words, percent = _any("percent(age)?|pct").subn(_USED, words)
@@ -151,13 +187,16 @@ def _meaning(text: str, unit: str) -> Heading | None:
     if not quantity and letter and not re.search(r"[^\W\d]{3}", words[: letter.start()]):
         quantity, measure = _letter(letter[0].lower(), unit, words[letter.end() :].split())
         symbol = True
-    elif quantity == "stress" and letter and letter[0] == "P":
-        measure = "nominal"
-    elif not quantity and (measures or unit in LENGTH):
-        if unit in LENGTH and _any("compression|position|crosshead|deformation").search(words):
+    elif letter and re.fullmatch(r"( (11|22|12))?( \x00)*", words[letter.end() :]):
+        measure = _LETTERS.get((quantity, letter[0]), "")  # as in "Stress P11"
+    if not quantity:
+        moved = _any("compression|position|crosshead|deformation").search(words)
+        if moved and (unit in LENGTH or (unit == "%" and moved[0].lower() != "position")):
             quantity = "displacement"
-        elif measures and (unit in STRESS or "second" in measures[0][0] or "pk" in text.lower()):
+        elif measures and (unit in STRESS or re.search(r"(?i)pk|piola", text)):
             quantity = "stress"
+        elif measures and letter and letter[0] in "eE" and not unit.strip("-%"):
+            quantity = "strain"
     if letter and (symbol or measure) and quantity:
         words = f"{words[: letter.start()]}{_USED}{words[letter.end() :]}"
     if quantity == "displacement" and unit in STRAIN:
@@ -181,6 +220,8 @@ def _meaning(text: str, unit: str) -> Heading | None:
         measure = "nominal"  # in simple shear, the true shear stress is the same
     elif quantity == "stress" and not measure and symbol and axis:
         measure = "unclear"  # σ11 is Cauchy's in mechanics, and nominal in many labs
+    elif quantity in ("stress", "strain") and not measure and symbol and label in (["t"], ["T"]):
+        measure = "unclear"  # true, or tensile
     return Heading(quantity, measure, axis, index, unit, " ".join(label), symbol)
 
 

@@ -23,11 +23,12 @@ _UNSUPPORTED = re.compile(
     r"\b(confined|volumetric|hydrostatic|triax|torsion|indent|bending|flexur)"
 )
 _TENSION = re.compile(r"(?<!ex)tension|tensile|\btraction|\bzug(versuch)?\b|\btens?\b")
-_COMPRESSION = re.compile(r"(?<!in)compress(?!ib)|\bcompr?\b|\buc\b|\bdruckversuch")
+_COMPRESSION = re.compile(r"(?<!in)compress(?!ib)|\bcompr\b|\buc\b|\bdruckversuch")
 
 
 def _words(text: str) -> str:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:300]))
+    text = text.replace(" et ", " ")  # French or Latin, and not ET
     return " ".join(re.findall(r"[^\W\d_]+", text)).lower()
 
 
@@ -51,6 +52,15 @@ def sense_in(text: str) -> str:
     """Whether `text` speaks of "tension", "compression" or "both"."""
     pulled, pushed = (bool(pattern.search(_words(text))) for pattern in (_TENSION, _COMPRESSION))
     return ("", "tension", "compression", "both")[pulled + 2 * pushed]
+
+
+def without_initials(line: str) -> str:
+    """A line of prose without what only looks like a mode, as in 'Operator: PS'."""
+    if re.fullmatch(
+        r"((test|mode|type|specimen|sample|data) ?)*\w{2,3}( test| data)?", _words(line)
+    ):
+        return line
+    return re.sub(r"(?i)(?<![a-z])(u[tc]|uni|e[tb]|ebt|bt|ps)(?![a-z])", "", line)
 
 
 def stated_mode(text: str, place: str) -> str:

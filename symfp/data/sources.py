@@ -76,7 +76,8 @@ def _sheet_tables(grids: list[Grid], name: str, options: Options, log: Log) -> l
     for grid in grids:
         numbers = sum(int((codes < BLANK).sum()) for codes in grid.codes)
         if not numbers and not options.sheets and len(grids) > 1:
-            log.note(f"sheet '{grid.sheet}' has no numbers")
+            text = f"sheet '{grid.sheet}' has no numbers"
+            log.warn(f"{name}: {text}.") if mode_in(grid.sheet) else log.note(text)
             continue
         try:
             found = find_tables(grid, options)

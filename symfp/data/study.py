@@ -75,7 +75,9 @@ def read_study(
     top = study.parse()
     study.check(top, {}, ("file", "discover", *NAMES), "")
     files, options = top.pop("file", None), top.pop("discover", {})
-    files = [files] if isinstance(files, dict) else files
+    files = [files] if isinstance(files, dict | str) else files
+    if isinstance(files, list):
+        files = [{"path": file} if isinstance(file, str) else file for file in files]
     if not files or not isinstance(files, list) or not all(isinstance(f, dict) for f in files):
         raise SymfpError(f'{path}: list each data file under [[file]], with path = "...".')
     if not isinstance(options, dict):

@@ -56,6 +56,7 @@ TIDY_FORMS = {
     "repeated header": TIDY.replace(
         "ET,equibiaxial,1.00", TIDY.split()[0] + "\nET,equibiaxial,1.00"
     ),
+    "page break": TIDY.replace("UT,uniaxial,7.25", TIDY.split()[0] + "\nUT,uniaxial,7.25"),
     "notes": TIDY + "\nNotes: digitised, see page 3\nEnd of file\n\x1a",
     "no trailing cells": TIDY.replace(",,\n", "\n"),
     "NA for blanks": FRAME.to_csv(index=False, na_rep="NA"),
@@ -85,6 +86,13 @@ CURVE_FORMS = {
     "results below": CURVE + "\nModulus,1.2\nOperator,AB\n",
     "units in cells": "Stretch,Nominal stress\n" + BODY.replace("\n", " MPa\n"),
     "Fortran exponents": HEADER + "\n" + BODY.replace("\n", "D+00\n"),
+    "inline comment": CURVE.replace("0.519", "0.519 # slipped?"),
+    "ruled": CURVE.replace("\n", "\n-------,------\n", 1),
+    "comment with spaces above commas": "# stretch nominal_stress\n" + BODY,
+    "lone comment sign": "#\tstretch\tP\n" + BODY.replace(",", "\t"),
+    "units above the names": table("%,MPa\nNominal strain,P", 100 * (STRETCH - 1), STRESS),
+    "measure below the name": table("Stretch,Stress\n,true", STRETCH, STRESS * STRETCH),
+    "measure above the names": table("True,\nstrain,stress", np.log(STRETCH), STRESS * STRETCH),
     "remarks": CURVE.replace("0.519\n", "0.519,slipped?\n"),
 }
 
@@ -195,6 +203,25 @@ def test_a_sheet_of_numbers_that_is_passed_over_is_announced():
     other = [["a", "b"], *RUBBER["pure_shear"].T.tolist()]
     data = read_data(save_book("a.xlsx", {"Uniaxial": sheet_of("uniaxial"), "Other": other}))
     assert "'Other' is not read" in data.warnings[0]
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls"])
+def test_cells_formatted_as_percent_hold_ratios(suffix):
+    rows = [("Nominal strain (%)", "P"), *zip(STRETCH - 1, STRESS, strict=True)]
+    book = openpyxl.Workbook() if suffix == "xlsx" else xlwt.Workbook()
+    sheet = book.active if suffix == "xlsx" else book.add_sheet("a")
+    percent = xlwt.easyxf(num_format_str="0%")
+    for k, (strain, stress) in enumerate(rows):
+        if suffix == "xlsx":
+            sheet.append([strain, stress])
+            sheet.cell(k + 1, 1).number_format = "0%"
+        else:
+            sheet.write(k, 0, strain, percent)
+            sheet.write(k, 1, stress)
+    book.save(f"uniaxial.{suffix}")
+    with pytest.raises(SymfpError, match=r"1=strain\[-\]"):
+        read_data(f"uniaxial.{suffix}")
+    assert_uniaxial(read_data(f"uniaxial.{suffix}", columns="1=strain[-]"))
 
 
 def test_text_with_the_suffix_of_a_workbook():

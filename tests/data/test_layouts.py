@@ -43,7 +43,15 @@ def test_mode_from_the_name(name, mode):
 
 
 @pytest.mark.parametrize(
-    "name", ["shear", "specimen", "jones et al", "uniaxial_and_biaxial", "incompressible"]
+    "name",
+    [
+        "shear",
+        "specimen",
+        "jones et al",
+        "uniaxial_and_biaxial",
+        "incompressible",
+        "triaxial_tension",
+    ],
 )
 def test_a_name_that_does_not_settle_the_mode(name):
     assert "--mode" in refusal(CURVE, f"{name}.csv")
@@ -82,6 +90,18 @@ def test_side_by_side(header):
     data = read(table(header, *COLUMNS), "rubber.csv")
     assert_rubber(data)
     assert data.warnings == []
+
+
+def test_side_by_side_in_different_measures():
+    s, P = RUBBER["pure_shear"]
+    header = "Uniaxial,,Planar,\n20 C,,20 C,\nStretch,Nominal stress,True strain,True stress"
+    data = read(table(header, STRETCH, STRESS, np.log(s), P * s))
+    assert_rubber(data, ["uniaxial", "pure_shear"])
+
+
+def test_one_stretch_for_stresses_in_different_measures():
+    header = "Stretch,True stress (wet),Nominal stress (dry)"
+    assert_rubber(read(table(header, STRETCH, STRESS * STRETCH, STRESS)), ["uniaxial"] * 2)
 
 
 @pytest.mark.parametrize("padding", ["", "NaN", "-"])
@@ -204,3 +224,12 @@ def test_arrays_and_frames():
 def test_bad_arrays(source, message):
     with pytest.raises(SymfpError, match=message):
         read_data(source, mode="uniaxial")
+
+
+@pytest.mark.parametrize("line", ["Operator,PS", "Machine,Biaxial tester", "Compression set,5 %"])
+def test_a_preamble_about_other_things_names_no_mode(line):
+    assert "nothing names the mode" in refusal(f"{line}\n{CURVE}", "a.csv")
+
+
+def test_a_title_for_the_whole_series_yields_to_the_name():
+    assert_uniaxial(read("Uniaxial and planar tests\n" + CURVE))

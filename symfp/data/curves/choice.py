@@ -48,8 +48,16 @@ def choose_channels(series: Series, mode: str, options: Options, log: Log) -> di
                 f"{series.place}: mode {mode} needs the {what}, and these rows have none. "
                 "Correct the mode, or name the column with --columns."
             )
-    for key, channel in chosen.items():
-        _check_measure(key, channel, series, options, log)
+    bare = [c.column for key, c in chosen.items() if _is_assumed(key, c, series, options)]
+    if bare:
+        bare.sort(key=lambda column: column.number)
+        roles = [column.role for column in bare]
+        true = ",".join(role.replace("=", "=true_") for role in roles)
+        log.warn(
+            f"{header_place(series.table)}: nothing says whether the values in "
+            f"{' and '.join(map(str, bare))} are nominal (engineering) or true, and each is read "
+            f"as nominal. Settle it with --columns {','.join(roles)} or --columns {true}."
+        )
     return chosen
 
 
@@ -66,10 +74,11 @@ def _needs_more(load: Channel, options: Options) -> bool:
     return h.measure == "unclear" or (h.quantity == "force" and not (sized and load.unit))
 
 
-def _check_measure(key: str, channel: Channel, series: Series, options: Options, log: Log) -> None:
+def _is_assumed(key: str, channel: Channel, series: Series, options: Options) -> bool:
+    """Whether only custom makes a column nominal. Raises if something speaks against that."""
     column, h = channel.column, channel.column.heading
     if h.quantity not in _ROLES:
-        return
+        return False
     place, number = header_place(series.table), column.number + 1
     axis = {"1": "11", "2": "22"}.get(h.axis, "")
     true, other = (f"{number}={role}{axis}" for role in _ROLES[h.quantity])
@@ -82,8 +91,9 @@ def _check_measure(key: str, channel: Channel, series: Series, options: Options,
             f"over the gap. If it is that, pass --columns {number}=gamma."
         )
     if h.measure or key in ("gamma", "P12") or (options.states and column.is_load):
-        return
+        return False
     around = [series.stem, series.table.grid.sheet, series.label, *series.table.preamble]
+    around += series.table.footer
     measures = {c.column.heading.measure for c in series.channels} - {""}
     if measures - {"nominal"} or any(map(_NOT_NOMINAL.search, around)):
         raise SymfpError(
@@ -92,20 +102,16 @@ def _check_measure(key: str, channel: Channel, series: Series, options: Options,
         )
     # Test machines define "tensile stress" and "compressive strain" as the nominal ones.
     by_machine = re.search(r"(?i)tensile|compressive", h.label)
-    if not measures and not by_machine and not any(map(_NOMINAL.search, around)):
-        log.warn(
-            f"{place}: {column} does not say whether it is nominal (engineering) or true, and is "
-            f"read as nominal. To settle it, pass {remedy}."
-        )
+    return not (measures or by_machine or any(map(_NOMINAL.search, around)))
 
 
 def cross_check(series: Series, chosen: dict[str, Channel], log: Log) -> None:
     """Warn if the true values beside the nominal ones do not follow from them."""
     by_kind = {c.column.kind: c for c in series.channels}
-    strain = by_kind.get(("strain", "1", "nominal"))
-    if strain is None or strain is not chosen.get("lambda1"):
+    strain = chosen.get("lambda1")
+    if strain is None or strain.column.kind[::2] not in (("strain", "nominal"), ("stretch", "")):
         return
-    e = strain.values * STRAIN.get(strain.unit, 1.0)
+    e = strain.values * STRAIN.get(strain.unit, 1.0) - (strain.column.kind[0] == "stretch")
     stress = by_kind.get(("stress", "1", "nominal"))
     pairs = [(strain, by_kind.get(("strain", "1", "true")), STRAIN, np.log1p(e), np.log1p(-e))]
     if stress is not None:

@@ -40,7 +40,7 @@ def to_record(series: Series, verdict: Verdict, name: str, options: Options, log
     record.roles = tuple(c.column.role for c in loads.values() if c.unit in STRESS)
     make_nominal(record, loads, series)
     _drop_implied(record, "stress", ("P11", "P22", "P12"), 0.0)
-    if verdict.sense == "compression" and record.mode != "simple_shear":
+    if verdict.sense == "compression" and record.mode not in ("simple_shear", "biaxial"):
         sign_compression(record, verdict, log)
     return record
 

@@ -4,15 +4,17 @@ import re
 from dataclasses import dataclass, replace
 
 from symfp.data.log import Log, quoted
-from symfp.data.modes import LOOSE, UNSETTLED, mode_in, sense_in, stated_mode
+from symfp.data.modes import LOOSE, UNSETTLED, mode_in, sense_in, stated_mode, without_initials
 from symfp.data.tables.columns import header_place
 from symfp.data.tables.series import Series
 from symfp.errors import SymfpError
 
 CELL, OPTION, COLUMNS = "the mode column", "--mode", "the columns"
-# Lines of a preamble that speak of the test, and not of the machine or the grips.
+# Lines of a preamble that speak of the test, and not of the machine or the material.
 _ABOUT_THE_TEST = re.compile(r"test|mode|type|method|versuch|experiment|loading|protocol", re.I)
-_ABOUT_THE_MACHINE = re.compile(r"machine|tester|device|instrument|cell|grip|frame|rig\b", re.I)
+_ABOUT_OTHER_THINGS = re.compile(
+    r"machine|tester|device|instrument|cell|grip|frame|\b(rig|set)\b|modulus|strength", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Verdict:
     mode: str
     origin: str = ""
     sense: str = ""  # "tension", "compression", "both", "conflict" or ""
+    asked: bool = False  # whether the sense is that of --mode
 
 
 def decide_modes(tests: list[Series], option: str, log: Log) -> list[Verdict]:
@@ -42,25 +45,30 @@ def decide_modes(tests: list[Series], option: str, log: Log) -> list[Verdict]:
 
 def _own_names(series: Series) -> list[tuple[str, str]]:
     table = series.table
-    title = table.title
-    if series.position and title == " ".join(filter(None, table.header.groups)):
-        title = ""
+    title = "" if _names_groups(series, table.title) else table.title
     names = (
         ("the test's name", series.label),
         ("the headings", series.words),
-        ("the title", title if not _ABOUT_THE_MACHINE.search(title) else ""),
+        ("the title", without_initials(title) if not _ABOUT_OTHER_THINGS.search(title) else ""),
         ("the sheet's name", table.grid.sheet),
     )
     return [(origin, text) for origin, text in names if text]
 
 
+def _names_groups(series: Series, line: str) -> bool:
+    """Whether a line is the row that names the tests side by side, and so not about one of them."""
+    rows = (" ".join(filter(None, row)) for row in series.table.header.groups)
+    named = bool(series.position and series.label) and series.label.split()[0] in line
+    return named and line in rows
+
+
 def _context(series: Series) -> list[tuple[str, str]]:
     lines = [
-        line
+        without_initials(line)
         for line in series.table.preamble
         if (len(line.split()) <= 3 or _ABOUT_THE_TEST.search(line))
-        and not _ABOUT_THE_MACHINE.search(line)
-        and line != " ".join(filter(None, series.table.header.groups))
+        and not _ABOUT_OTHER_THINGS.search(line)
+        and not _names_groups(series, line)
     ]
     return [("the file's name", series.stem), *(("the preamble", line) for line in lines)]
 
@@ -80,6 +88,9 @@ def _from_file(
     if len(series.axes(load=False) & {"1", "2"}) == 2:
         said = [*(entry for entry in said if entry[0] not in UNSETTLED), ("biaxial", COLUMNS)]
     firm = [entry for entry in said if entry[0] not in (*LOOSE, "several")]
+    mine = [mode_in(text) for _, text in own if mode_in(text) not in ("", *LOOSE)]
+    if series.position and mine[:1] == ["several"] and ("biaxial", COLUMNS) not in said:
+        return Verdict(*next(entry for entry in said if entry[0] == "several"), sense)
     if not firm:
         return Verdict(*(said[0] if said else ("", "")), sense)
     # A vague name yields to one that narrows it.
@@ -116,12 +127,13 @@ def _with_option(
             # Among several tests, only one that stays below stretch 1 can be meant as compressed.
             pushed = same and option == "compression" and not verdict.sense
             pushed = pushed and (len(tests) == 1 or _shortened(series))
-            result.append(replace(verdict, sense=option) if pushed else verdict)
+            result.append(replace(verdict, sense=option, asked=True) if pushed else verdict)
             used |= same
             continue
         if not (same or is_open or verdict.mode in (*LOOSE, "shear") or verdict.origin == COLUMNS):
             log.warn(f"{series.place}: read as {option} by --mode, against {verdict.origin}.")
-        result.append(Verdict(option, OPTION, option if option in LOOSE else verdict.sense))
+        asked = option in LOOSE
+        result.append(Verdict(option, OPTION, option if asked else verdict.sense, asked))
         used = True
     if not used and not any(verdict.mode in UNSETTLED for verdict in result):
         raise SymfpError(

@@ -38,9 +38,10 @@ def to_stress(channel: Channel, series: Series, options: Options, log: Log) -> t
             f"{place}: {column} is in {stated}, which is no unit of stress. Say what it holds, "
             f"as in --columns '{column.number + 1}=force' or '{column.role}[kPa]'."
         )
-    in_text = (unit_named(u) for t in series.table.preamble for u in _UNIT_IN_TEXT.findall(t))
+    notes = series.table.preamble + series.table.footer
+    in_text = (unit_named(u) for t in notes for u in _UNIT_IN_TEXT.findall(t))
     around = (
-        ("the preamble", next((unit for unit in in_text if unit in STRESS), None)),
+        ("a note in the file", next((unit for unit in in_text if unit in STRESS), None)),
         ("the sheet's name", unit_in_name(series.table.grid.sheet)),
         ("the file's name", unit_in_name(series.stem)),
     )

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from symfp.data.curves.geometry import gauge_length
-from symfp.data.curves.naming import CELL, OPTION, Verdict
+from symfp.data.curves.naming import CELL, Verdict
 from symfp.data.log import Log, quoted
 from symfp.data.options import Options
 from symfp.data.tables.columns import header_place
@@ -29,16 +29,19 @@ def to_stretch(
         values = values * scale / (gauge_length(channel, options) or 1.0)
     elif channel.unit:
         values = values * unit_size(channel, STRAIN, series)
-        if (
-            channel.unit == "%"
-            and series.table.grid.percent_format
-            and np.nanmax(abs(values)) < 0.1
-        ):
-            log.warn(
-                f"{place}: {column} is read in percent, but cells formatted as percentages hold "
-                f"ratios. If these are, pass --columns '{column.role}[-]'."
+        formatted = series.table.grid.percent_format and not column.told
+        if channel.unit == "%" and formatted and np.nanmax(abs(values)) < 0.2:
+            raise SymfpError(
+                f"{place}: {column} is in percent, but the workbook has cells that show 13 % and "
+                f"hold 0.13. Pass --columns '{column.role}[-]' if these are such cells, and "
+                f"'{column.role}[%]' if not."
             )
     if quantity == "stretch":
+        if channel.unit == "%" and not column.told and not abs(values[0] - 1) < 0.01:
+            raise SymfpError(
+                f"{place}: {column} may count from 0 % or from 100 %. Pass --columns "
+                f"'{column.number + 1}=strain[%]' or '{column.role}[%]'."
+            )
         if verdict.sense == "compression" and is_positive(values - 1):
             text = f"{place}: the test is called compression, but {column} is above 1."
             if verdict.origin != CELL or "compress" in series.keys["mode"].lower():
@@ -88,7 +91,7 @@ def is_positive(strain: Array) -> bool:
 
 def tell_of_sign(text: str, place: str, verdict: Verdict, log: Log) -> None:
     """A note for what was asked for, and a warning for what was concluded."""
-    log.note(text) if verdict.origin == OPTION else log.warn(f"{place}: {text}.")
+    log.note(text) if verdict.asked else log.warn(f"{place}: {text}.")
 
 
 def _check_ratio(channel: Channel, strain: Array, key: str, series: Series, log: Log) -> None:

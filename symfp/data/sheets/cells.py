@@ -51,7 +51,7 @@ class Notation:
 
     def parse(self, text: str) -> tuple[float, str] | None:
         """The finite number in a cell and the unit after it, or None if the cell is text."""
-        text, unit = _plain(text), ""
+        text, unit = _plain(text.partition(" #")[0]), ""
         if not _NUMBER[self.mark].fullmatch(text):
             match = _WITH_UNIT.fullmatch(text)
             if not match or not _NUMBER[self.mark].fullmatch(match[1]):

@@ -21,7 +21,7 @@ _SAMPLE_BYTES = 20_000
 def detect_encoding(content: bytes, name: str, given: str | None) -> tuple[str, bool]:
     """The codec that reads `content`, and whether that is a guess."""
     encoding = next((codec for mark, codec in _MARKS if content.startswith(mark)), given)
-    if encoding is None and b"\0" in content[:1000].rstrip(b"\0"):
+    if encoding is None and content[:1000].rstrip(b"\0").count(0) > 1:
         encoding = _wide_encoding(content[:1000], name)
     if encoding is None and content.isascii():
         return "utf-8", False
@@ -60,6 +60,9 @@ def _code_page(content: bytes) -> str:
     # Rows of digits say nothing about the code page, and drown the lines that do.
     lines = [line for line in content[: 50 * _SAMPLE_BYTES].splitlines() if not line.isascii()]
     sample = b"\n".join(dict.fromkeys(lines))[:_SAMPLE_BYTES]
+    lenient = sample.decode("utf-8", "replace")
+    if 3 * lenient.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", lenient)):
+        return "utf-8"  # with a stray byte
     texts = {}
     for page in [*_CODE_PAGES, "mac_roman", "cp850"]:
         try:

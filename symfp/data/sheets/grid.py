@@ -1,6 +1,7 @@
 """A sheet of cells, held by column as arrays, whatever container it came from."""
 
 import math
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -164,6 +165,7 @@ class Grid:
         return number[0], -self.units.index(number[1], 1)
 
     def _word(self, text: str) -> int:
+        text = unicodedata.normalize("NFC", text)
         if text and text not in self._known:
             self._known[text] = len(self.words)
             self.words.append(text)

@@ -43,7 +43,7 @@ def space_splitter(sample: list[str]) -> Callable[[str], list[str]]:
             return tokens
         if _is_data(line):
             return _by_position(line, spans) or tokens
-        return _headings(line, count)
+        return split_headings(line, count)
 
     return split
 
@@ -75,7 +75,7 @@ def _by_position(line: str, spans: list[tuple[int, int]]) -> list[str] | None:
     return cells
 
 
-def _headings(line: str, count: int) -> list[str]:
+def split_headings(line: str, count: int) -> list[str]:
     """A line of text as `count` headings if it can be, or else as one cell."""
     comment = _COMMENT.match(line)
     text = line[comment.end() :] if comment else line

@@ -5,11 +5,12 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import accumulate, islice
+from itertools import accumulate, islice, pairwise
 
+from symfp.data.headings import parse_heading
 from symfp.data.sheets.cells import is_number
 from symfp.data.sheets.grid import CHUNK_ROWS, Chunk, Grid, check_size
-from symfp.data.sheets.spaces import space_splitter
+from symfp.data.sheets.spaces import space_splitter, split_headings
 from symfp.errors import SymfpError
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -25,7 +26,8 @@ def text_lines(content: bytes, encoding: str) -> io.TextIOWrapper:
 
 def text_grid(content: bytes, name: str, encoding: str, decimal: str | None) -> Grid:
     """The cells of a text file."""
-    check_size(name, max(content.count(b"\n"), content.count(b"\r")), 0, 0)
+    rows = max(content.count(b"\n"), content.count(b"\r"))
+    check_size(name, rows, 0, 0)
     start = text_lines(content, encoding).read(_SAMPLE_CHARACTERS)
     sample = start.split("\n")
     if len(start) == _SAMPLE_CHARACTERS and len(sample.pop()) > _SAMPLE_CHARACTERS / 2:
@@ -44,9 +46,10 @@ def text_grid(content: bytes, name: str, encoding: str, decimal: str | None) -> 
             lines: Iterable[str] = text_lines(content, encoding)
             if aligned:
                 lines = map(partial(re.compile("\t+").sub, "\t"), lines)
-            return _delimited(lines, delimiter, name)
+            return map(_with_headings_split, _delimited(lines, delimiter, name))
 
         return grid.fill(chunks, decimal)
+    check_size(name, 0, 0, rows * min(len(line.split()) for line in sample[-9:]))
     split = space_splitter(sample)
     return grid.fill(lambda: _split(map(split, text_lines(content, encoding))), decimal)
 
@@ -107,6 +110,19 @@ def _delimited(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Chun
             if any(is_number(cell) for line in inner for cell in line.split(delimiter)):
                 raise _open_quote(name, number)
         yield numbers, records
+
+
+def _with_headings_split(chunk: Chunk) -> Chunk:
+    """Mend a header that is written as a comment, with other separators than the rows have."""
+    lines, records = chunk[0], list(chunk[1])
+    for k, (record, below) in enumerate(pairwise(records[:100] if lines[0] == 1 else [])):
+        if len(below) > 1 and any(map(is_number, below)):
+            if len(record) == len(below) + 1 and record[0].strip() == "#":
+                records[k] = record[1:]
+            elif len(record) == 1:
+                cells = split_headings(record[0], len(below))
+                records[k] = cells if sum(map(bool, map(parse_heading, cells))) > 1 else record
+    return lines, records
 
 
 def _open_quote(name: str, line: int) -> SymfpError:

@@ -18,6 +18,8 @@ MAX_AREA = 20_000_000  # cells up to a sheet's last row and column, empty ones t
 _PERCENT_FORMAT = re.compile(
     rb'<(?:\w+:)?xf [^>]*numFmtId="(?:9|10)"|formatCode="[^"]*0%|value-type="percentage"'
 )
+# In xls: a cell's XF record with the built-in number format 9 or 10.
+_PERCENT_XF = re.compile(rb"\xe0\x00\x14\x00..[\x09\x0a]\x00[\x00-\x03]", re.S)
 
 
 def is_workbook(content: bytes) -> bool:
@@ -32,7 +34,8 @@ def workbook_grids(
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        percent = content.startswith(b"PK") and _inspect(content, name)
+        zipped = content.startswith(b"PK")
+        percent = _inspect(content, name) if zipped else bool(_PERCENT_XF.search(content))
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         chosen = choose_sheets([sheet.name for sheet in sheets], wanted, name, "sheet")

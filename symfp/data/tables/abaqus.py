@@ -59,14 +59,15 @@ def abaqus_tables(
                 log.warn(
                     f"{name}:{number}: this block is no isotropic loading curve, and is not read."
                 )
-        elif line and body is not None:
+        elif line and body is not None and (body or "=" not in line):  # else a parameter
             body.append((number, re.split(r"\s*,\s*|\s+", line.rstrip(", "))))
     chosen = choose_sheets(list(blocks), wanted, name, "material with test data")
-    if len(chosen) != 1:
-        listed = ", ".join(chosen[:10]) or "none"
+    if not chosen:
+        raise SymfpError(f"{name}: no block of test data holds an isotropic loading curve.")
+    if len(chosen) > 1:
         raise SymfpError(
-            f"{name}: one material with test data is needed, and the file has {listed}. "
-            "Choose it with --sheet NAME."
+            f"{name}: the file has test data of several materials: {', '.join(chosen[:10])}. "
+            "Choose one with --sheet NAME."
         )
     return [_table(name, *block, comments) for block in blocks[chosen[0]]]
 
@@ -79,7 +80,7 @@ def _table(name: str, start: int, mode: str, body: _Lines, comments: list[str]) 
             raise SymfpError(f"{name}:{number}: expected 'stress, strain', with decimal points.")
     numbers, records = [number for number, _ in body], [cells[:2] for _, cells in body]
     grid = Grid(name).fill(lambda: [(numbers, records)], ".")
-    header = Header([], ["", ""], ["", ""], ["", ""])
+    header = Header([], ["", ""], ["", ""])
     table = Table(grid, header, np.arange(len(body)), [c for c in comments if "unit" in c.lower()])
     table.title, table.roles = mode, [Heading("stress", "nominal"), Heading("strain", "nominal")]
     return table

@@ -35,7 +35,7 @@ def array_table(source: Any, name: str) -> Table:
     # Only a column of names that look like numbers asks for its cells again.
     cells = [texts.get(number, values) for number, values in enumerate(grid.values)]
     grid.chunks = lambda: [(range(size), list(zip(*cells, strict=True)))]
-    return Table(grid, Header([], names, names, [""] * len(names)), np.arange(size))
+    return Table(grid, Header([], names, names), np.arange(size))
 
 
 def _columns(source: Any, name: str) -> tuple[list[str], list[np.ndarray]]:

@@ -62,16 +62,23 @@ def assign_columns(table: Table, options: Options, log: Log) -> list[Column]:
         if role and k in filled
     ]
     others = [Column(k, h, texts[k]) for k in filled if k not in told and (h := found[k])]
+    free = [c for c in others if c.is_load and c.heading.unit and not unit_named(c.heading.unit)]
+    if len({column.heading.unit for column in free}) > 1:  # "(wet)" and "(dry)" are no units
+        for column in free:
+            heading = replace(column.heading, unit="", label=column.heading.unit)
+            others[others.index(column)] = replace(column, heading=heading)
     # A column that is named replaces its rivals, unless these belong to other tests.
     repeats = Counter((h.quantity in LOADS, h.quantity, h.axis, h.measure) for h in found if h)
     if len({kind[0] for kind, times in repeats.items() if times > 1}) < 2:
         taken = {_slot(column) for column in columns}
-        others = [column for column in others if _slot(column) not in taken]
+        named = {c.heading.label for c in columns if c.is_load and c.kind[0] == "stress"} - {""}
+        others = [
+            column
+            for column in others
+            if _slot(column) not in taken or (named and column.is_load and column.heading.label)
+        ]
     columns = sorted(columns + others, key=lambda column: column.number)
 
-    quantities = {column.heading.quantity for column in columns}
-    derived = {"force": {"stress"}, "displacement": {"stretch", "strain", "gamma"}}
-    columns = [c for c in columns if not quantities & derived.get(c.heading.quantity, set())]
     measured = [c.is_load for c in columns if c.heading.quantity not in KEYS]
     if all(measured) or not (any(measured) or options.states):
         raise _missing_roles(table, filled, measured, options)
@@ -146,6 +153,11 @@ def _listed(table: Table, filled: list[int]) -> str:
 def _missing_roles(
     table: Table, filled: list[int], measured: list[bool], options: Options
 ) -> SymfpError:
+    if sum(bool(parse_heading(table.grid.cell(row, filled[0]))) for row in table.rows[:5]) > 1:
+        return SymfpError(
+            f"{header_place(table)}: each quantity runs along a row. Transpose the table, so "
+            "that each has a column."
+        )
     lacking = [
         *["the deformation"] * all(measured),
         *["the load"] * (not any(measured) and not options.states),

@@ -53,12 +53,18 @@ def find_tables(grid: Grid, options: Options) -> list[Table]:
         lost = not tables and _rows_like(kinds, above, rows[skip]) >= (3 if named else 1)
         table.dropped.append((np.array(notes, np.intp), "above the data", lost))
         table.title = next(filter(is_title, reversed(table.preamble[-3:])), "")
-        tables += sections_of(table, kinds, tidy=tidy, strict=options.states)
+        for section in sections_of(table, kinds, tidy=tidy, strict=options.states):
+            if tidy and tables and tables[-1].header.texts == header.texts:  # after a page break
+                tables[-1].rows = np.r_[tables[-1].rows, section.rows]
+                tables[-1].dropped += section.dropped
+            else:
+                tables.append(section)
         done = tables[-1].rows[-1] + 1 if tables else done
     if not tables:
         raise SymfpError(f"{grid.place(heads[-1][0])}: there are no rows of data below the header.")
     for table in tables:
         table.among_others = len(tables) > 1
+        table.footer *= table is tables[-1]  # the others' are the preamble of the next
     return tables
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import accumulate
 
 from symfp.data.headings import DEFORMATIONS, LOADS, parse_heading
@@ -11,15 +11,17 @@ from symfp.data.sheets.cells import MISSING
 from symfp.data.sheets.grid import BLANK, Grid, Index
 from symfp.data.units import unit_named
 
+_ROWS_ABOVE = 5  # that may belong to a header
+
 
 @dataclass(frozen=True)
 class Header:
-    """For each column: its name, its name with the rows below, and the group above it."""
+    """For each column: its name, and its name with the units and other words around it."""
 
     rows: list[int]  # empty if the table has no header
     names: list[str]
     texts: list[str]
-    groups: list[str]
+    groups: list[list[str]] = field(default_factory=list)  # rows that may name groups of columns
     width: int = 0  # the number of cells in the row of names
 
 
@@ -48,29 +50,41 @@ def is_units_row(grid: Grid, row: int) -> bool:
 
 def read_header(grid: Grid, row: int | None, below: Sequence[int], above: Index) -> Header:
     """The header whose names are in `row`."""
-    blank = [""] * len(grid.codes)
     if row is None:
-        return Header([], blank, blank, blank)
-    names, groups, rows = grid.cells(row), blank, [row]
-    texts = [f"({_bare(name)})" if name and is_units_row(grid, row) else name for name in names]
+        return Header([], [""] * len(grid.codes), [""] * len(grid.codes))
+    names, rows = grid.cells(row), [row]
+    texts = _with_row([""] * len(names), names) if is_units_row(grid, row) else names
     for lower in below:
-        cells = [cell.lstrip("# ") for cell in grid.cells(lower)]
-        if sum(map(bool, cells)) > 1 or is_units_row(grid, lower):
+        cells = grid.cells(lower)
+        if any(cells[1:]) or is_units_row(grid, lower):
             rows.append(lower)
-            texts = [
-                f"{text} ({_bare(cell)})".strip() if cell else text
-                for text, cell in zip(texts, cells, strict=True)
-            ]
-    if len(above) and above[-1] >= row - 2:
-        cells = grid.cells(above[-1])
+            texts = _with_row(texts, cells)
+    groups = []
+    for upper in above[above >= row - _ROWS_ABOVE][::-1]:
+        cells = grid.cells(upper)
         joined = [parse_heading(f"{a} {b}") for a, b in zip(cells, texts, strict=True) if a]
-        if all(h and h.measure and not h.label for h in joined):  # "True" above "stress"
-            merged: Iterable[str] = accumulate(cells, lambda left, cell: cell or left)
-            texts = [f"{a} {b}".strip() if b else b for a, b in zip(merged, texts, strict=True)]
-            rows.insert(0, above[-1])
-        elif sum(map(bool, cells)) > 1:
-            groups = cells
-    return Header(rows, names, texts, groups, int(grid.widths[row]))
+        if upper == rows[0] - 1 and is_units_row(grid, upper):
+            texts = _with_row(texts, cells)
+        elif upper == rows[0] - 1 and all(h and h.measure and not h.label for h in joined):
+            texts = [
+                f"{a} {b}".strip() if b else b for a, b in zip(spread(cells), texts, strict=True)
+            ]
+        else:  # neither units nor a "True" above "stress"
+            groups += [cells] * (sum(map(bool, cells)) > 1)
+            continue
+        rows.insert(0, upper)
+    return Header(rows, names, texts, groups[::-1], int(grid.widths[row]))
+
+
+def spread(cells: list[str]) -> list[str]:
+    """A row in which each cell also covers the empty ones to its right, as a merged cell does."""
+    covering: Iterable[str] = accumulate(cells, lambda left, cell: cell or left)
+    return list(covering)
+
+
+def _with_row(texts: list[str], cells: list[str]) -> list[str]:
+    pairs = zip(texts, (cell.lstrip("# ") for cell in cells), strict=True)
+    return [f"{text} ({_bare(cell)})".strip() if cell else text for text, cell in pairs]
 
 
 def _bare(cell: str) -> str:

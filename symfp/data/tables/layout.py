@@ -2,13 +2,17 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import combinations, pairwise
 
 import numpy as np
 
+from symfp.data.modes import mode_in
 from symfp.data.tables.columns import Column, header_place
+from symfp.data.tables.headers import spread
 from symfp.data.tables.table import Table
 from symfp.errors import SymfpError
 
+_BETTER = {"force": {"stress"}, "displacement": {"stretch", "strain", "gamma"}}
 _ONE_AXIS = ("uniaxial", "tension", "compression", "pure_shear", "simple_shear")
 
 
@@ -16,6 +20,33 @@ def group_columns(
     columns: list[Column], table: Table, mode: str, *, keyed: bool
 ) -> list[list[Column]]:
     """The deformation and load columns of each test. `mode` is what is known of them all."""
+    # Tests of different modes may be given in different measures, so they are parted first.
+    above = [spread(row) for row in table.header.groups]
+    parts: dict[str, list[Column]] = {}
+    for column in columns:
+        names = [column.heading.label, *(row[column.number] for row in above)]
+        parts.setdefault(next(filter(None, map(mode_in, names)), ""), []).append(column)
+    whole = all(len({column.is_load for column in part}) == 2 for part in parts.values())
+    if not whole or len(parts.keys() - {""}) < 2:
+        parts = {mode: columns}
+    groups = [g for own, part in parts.items() for g in _groups(part, table, own or mode, keyed)]
+    return sorted(groups, key=lambda group: max(column.number for column in group))
+
+
+def group_titles(groups: list[list[Column]], table: Table) -> list[str]:
+    """What stands above each group of columns."""
+    ends = [max(column.number for column in group) + 1 for group in groups]
+    titles = [""] * len(groups)
+    for row in table.header.groups:
+        cells = [" ".join(filter(None, row[a:b])) for a, b in pairwise([0, *ends])]
+        if sum(map(bool, cells)) > 1:  # or else it is a line of the preamble
+            titles = [f"{a} {b}".strip() for a, b in zip(titles, spread(cells), strict=True)]
+    return titles
+
+
+def _groups(columns: list[Column], table: Table, mode: str, keyed: bool) -> list[list[Column]]:
+    given = {column.heading.quantity for column in columns}
+    columns = [c for c in columns if not given & _BETTER.get(c.heading.quantity, set())]
     columns = _without_copies(_numbered_specimens(columns, table, mode), table)
     loads = [column for column in columns if column.is_load]
     deformations = [column for column in columns if not column.is_load]
@@ -26,13 +57,20 @@ def group_columns(
         return [group for part in parts for group in _in_turn(part, table)]
     quantities = {column.heading.quantity for column in deformations}
     two_kinds = not keyed and "gamma" in quantities and len(quantities) > 1 and len(loads) > 1
-    if _repeats(columns) or two_kinds:
+    two_loads = any(_rivals(a, b) for a, b in combinations(loads[:50], 2))
+    if _repeats(columns) or two_kinds or two_loads:
         return _in_turn(columns, table)
     return [columns]
 
 
 def _labels(columns: list[Column]) -> list[str]:
     return list(dict.fromkeys(column.heading.label.casefold() for column in columns))
+
+
+def _rivals(one: Column, other: Column) -> bool:
+    """Whether two loads cannot be of one test, as one stress in two measures can."""
+    labels = {one.heading.label.casefold(), other.heading.label.casefold()} - {""}
+    return one.kind == other.kind or (one.kind[:2] == other.kind[:2] and len(labels) == 2)
 
 
 def _repeats(columns: list[Column]) -> list[Column]:
@@ -102,7 +140,7 @@ def _in_turn(columns: list[Column], table: Table) -> list[list[Column]]:
             )
         shared: list[list[Column]] = [[]]  # several loads against one deformation
         for load in loads:
-            if any(load.kind == other.kind for other in shared[-1]):
+            if any(_rivals(load, other) for other in shared[-1]):
                 shared.append([])
             shared[-1].append(load)
         groups += [deformations + part for part in shared]

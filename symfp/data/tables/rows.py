@@ -21,26 +21,30 @@ class RowKinds:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         # Times of day can make a million words, so each pattern is tried only where it may match.
-        kinds = np.zeros((len(grid.words), 4), bool)
+        kinds = np.zeros((len(grid.words), 5), bool)
         for code, word in enumerate(grid.words):
             if word and not word[0].isdigit():
                 gap = MISSING.fullmatch(word) or NOT_A_NUMBER.fullmatch(word)
                 matches = gap, _COMMENT.match(word), _SUMMARY.fullmatch(word), not gap
-                kinds[code] = [bool(match) for match in matches]
-        absent, comment, summary, self._is_label = kinds.T
+                rule = word[:3] in ("---", "===", "___", ":--") and not word.strip("-=_: ")
+                kinds[code] = [*map(bool, matches), rule]
+        absent, comment, summary, self._is_label, ruled = kinds.T
         absent[BLANK] = True
         size = len(grid.lines)
         self.numbers, self.words = np.zeros(size, np.int16), np.zeros(size, np.int16)
         self.first, self.first_column = np.zeros(size, np.int32), np.zeros(size, np.int16)
+        self.summary = np.zeros(size, bool)
         for column, codes in reversed(list(enumerate(grid.codes))):
             self.numbers += codes < BLANK
             self.words += ~absent[np.maximum(codes, BLANK)]
+            self.summary |= summary[np.maximum(codes, BLANK)]
             filled = codes != BLANK
             self.first[filled], self.first_column[filled] = codes[filled], column
         self.filled = self.first != BLANK
         np.maximum(self.first, BLANK, out=self.first)
         self.comment = comment[self.first]
-        self.summary = summary[self.first]
+        self.summary &= summary[self.first] | ~np.roll(self.filled, 1)  # else a remark on a row
+        self.filled &= ~ruled[self.first] | (self.numbers > 0)
         self.text = ((self.numbers == 0) & (self.words > 0)) | self.comment
         self.data = (self.numbers > 0) & ~self.comment
 

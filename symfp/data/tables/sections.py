@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from symfp.data.log import quoted
-from symfp.data.modes import mode_in
+from symfp.data.modes import mode_in, without_initials
 from symfp.data.tables.headers import is_units_row
 from symfp.data.tables.rows import RowKinds
 from symfp.data.tables.table import Table
@@ -15,7 +15,7 @@ _SPECIMEN = re.compile(r"\W*(specimen|sample|test|run|replicate|probe)[\W_]*(\d+
 
 
 def is_title(text: str) -> bool:
-    return len(text) < 80 and bool(mode_in(text) or _SPECIMEN.match(text))
+    return len(text) < 80 and bool(mode_in(without_initials(text)) or _SPECIMEN.match(text))
 
 
 def sections_of(table: Table, kinds: RowKinds, *, tidy: bool, strict: bool) -> list[Table]:
@@ -23,7 +23,9 @@ def sections_of(table: Table, kinds: RowKinds, *, tidy: bool, strict: bool) -> l
     grid, rows = table.grid, table.rows
     labelled = kinds.labelled(rows)
     summary = kinds.summary[rows] & kinds.data[rows]
-    summary &= labelled | (kinds.words[rows] < kinds.words[rows[0]])
+    summary &= labelled | (kinds.words[rows] != kinds.words[rows[0]])
+    for row in rows[labelled & kinds.data[rows]][:1000]:  # such as "Specimen, 2"
+        kinds.text[row] = is_title(grid.text(row))
     plain = np.flatnonzero(kinds.data[rows] & ~labelled & ~summary)
     if not len(plain):
         return [table]  # its cells will be reported one by one
@@ -68,6 +70,7 @@ def sections_of(table: Table, kinds: RowKinds, *, tidy: bool, strict: bool) -> l
             part = rows[start:stop][keep[start:stop]]
             sections.append(replace(table, rows=part, title=title, dropped=[]))
     if sections:
+        sections[-1].footer = [grid.text(row) for row in tail[:20]]
         sections[0].dropped = table.dropped
         sections[-1].dropped += [entry for entry in dropped if len(entry[0])]
     return sections

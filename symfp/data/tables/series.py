@@ -12,7 +12,7 @@ from symfp.data.options import Options
 from symfp.data.sheets.cells import MISSING, NOT_A_NUMBER, is_number
 from symfp.data.sheets.grid import BLANK, NUMBER, Codes, Grid, Index
 from symfp.data.tables.columns import Column, assign_columns, header_place
-from symfp.data.tables.layout import group_columns
+from symfp.data.tables.layout import group_columns, group_titles
 from symfp.data.tables.table import Table
 from symfp.data.tidy import cell_text
 from symfp.errors import SymfpError
@@ -63,6 +63,7 @@ def table_series(table: Table, stem: str, options: Options, log: Log) -> list[Se
         mode = "biaxial"  # the table is tidy, and its indices are directions
     measured = [column for column in columns if column.heading.quantity not in KEYS]
     groups = group_columns(measured, table, mode, keyed=bool(keys))
+    titles = group_titles(groups, table)
     _describe(table, [c for c, _ in keys] + [c for group in groups for c in group], log)
 
     found: list[Series] = []
@@ -73,19 +74,17 @@ def table_series(table: Table, stem: str, options: Options, log: Log) -> list[Se
             quantity, text = column.heading.quantity, grid.words[codes[part[0]]]
             cells[quantity] = f"{cells.get(quantity, '')} {cell_text(text)}".strip()
         angle = _angle(cells.pop("angle", ""), grid, table.rows[part[0]])
-        name, start = cells.pop("test", ""), 0
+        name = cells.pop("test", "")
         for position, group in enumerate(groups, 1):
             rows, channels = _channels(grid, table.rows[part], group, len(groups) > 1)
             used[np.searchsorted(table.rows, rows)] |= bool(channels)
-            end = max(column.number for column in group) + 1
-            above, start = table.header.groups[start:end], end
             if not channels:
                 continue
             labels = [c.heading.label for c in sorted(group, key=lambda c: not c.is_load)]
             series = Series(table, stem, rows, channels, name, keys=cells, angle=angle)
             series.words = " ".join(dict.fromkeys(filter(None, labels)))
             if len(groups) > 1:
-                own = " ".join(filter(None, above)), next(filter(None, labels), "")
+                own = titles[position - 1], next(filter(None, labels), "")
                 series.label, series.position = " ".join(filter(None, (name, *own))), position
             found.append(series)
     empty = table.rows[~used]

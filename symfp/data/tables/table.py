@@ -15,6 +15,7 @@ class Table:
     header: Header
     rows: Index
     preamble: list[str] = field(default_factory=list)  # the lines above, the nearest last
+    footer: list[str] = field(default_factory=list)  # the lines below
     title: str = ""  # the line that names this table among several
     among_others: bool = False
     dropped: list[tuple[Index, str, bool]] = field(default_factory=list)  # rows, why, a warning?
