@@ -165,6 +165,7 @@ def test_unknown_headings_keep_their_units():
         "Czas;Siła;Droga\ns;kN;cm", STRETCH, STRESS / 100, STRETCH - 1, separator=";"
     )
     assert "--columns=time,force,displacement" in refusal(text)
+    assert all(flag in refusal(text, "a.csv") for flag in ("--length", "--area", "--mode"))
     size = {"length": 10, "area": 10}
     assert_uniaxial(read(text, columns="time,force,displacement", **size))
     assert_uniaxial(read(text, columns="siła=force,Droga=displacement", **size))

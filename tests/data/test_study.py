@@ -14,7 +14,7 @@ from data.lab import (
     table,
 )
 
-from symfp import SymfpError, read_data
+from symfp import SymfpError, discover, read_data
 from symfp.data.study import read_study
 
 STUDY = """\
@@ -103,3 +103,16 @@ def test_the_example_export_holds_the_material_that_its_preamble_names():
     yeoh = 2 * (stretch - stretch**-2) * (0.25 + 3 * 0.0002 * x**2)
     np.testing.assert_allclose(P, yeoh, atol=0.01)
     assert (data.unit, data.warnings) == ("MPa", [])
+
+
+def test_lab_files_give_the_model_of_the_clean_file():
+    study = "[discover]\nmethod = 'amf'\nterms = 3\nstep = 1\n"
+    for mode, (stretch, P) in RUBBER.items():
+        header = "True strain (%);True stress (psi)"
+        text = table(header, 100 * np.log(stretch), 145.03773773 * P * stretch, separator=";")
+        study += f"[[file]]\npath = '{save(f'{mode}.csv', text.replace('.', ','), 'utf-16')}'\n"
+    lab = read_study(save("study.toml", f"unit = 'MPa'\n{study}"))
+    clean = read_data(EXAMPLES / "rubber_20C.csv")
+    F = np.array([np.diag([s, s**-0.3, s**-0.7]) for s in (0.7, 1.5, 4)])
+    energies = [discover(data, **lab.options).model.energy(F) for data in (lab.data, clean)]
+    np.testing.assert_allclose(*energies, rtol=1e-6)

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from symfp.data.headings import KEYS, LOADS, UNITS_OF, Heading, parse_heading
 from symfp.data.log import Log, quoted
+from symfp.data.modes import mode_in
 from symfp.data.options import Options, column_key
 from symfp.data.sheets.grid import BLANK
 from symfp.data.tables.table import Table
@@ -176,6 +178,9 @@ def _missing_roles(
     sizes = [*["--length"] * ("displacement" in roles), *["--area"] * ("force" in roles)]
     sizes = [flag for flag in sizes if not options.geometry]
     more = f" Such columns also need the specimen's size: {' and '.join(sizes)}." if sizes else ""
+    names = [Path(table.grid.source).name, *table.preamble, *table.header.names]
+    if not options.mode and "mode" not in roles and not any(map(mode_in, names)):
+        more += " Name the kind of test with --mode."
     cause = "no heading names" if table.header.rows else "no header says which column is"
     if options.in_order:
         cause = "--columns names no filled column as"
