@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from symfp.data.dataset import Data, Experiment
     from symfp.data.read import read_data
+    from symfp.discovery.batch import batch
     from symfp.discovery.discover import discover
     from symfp.discovery.result import Result
     from symfp.errors import SymfpError
@@ -20,6 +21,7 @@ __all__ = [
     "Model",
     "Result",
     "SymfpError",
+    "batch",
     "discover",
     "read_data",
 ]
@@ -32,6 +34,7 @@ _HOMES = {
     "Model": "model.model",
     "Result": "discovery.result",
     "SymfpError": "errors",
+    "batch": "discovery.batch",
     "discover": "discovery.discover",
     "read_data": "data.read",
 }

@@ -38,8 +38,8 @@ def search_notes(search: Search) -> list[str]:
             f"all terms on {', '.join(gone)}" if gone else "steep terms that the tests hardly load"
         )
         left_out.append(f"{which} ({track.left_out} of {len(track.library)} candidates)")
-    if track.too_steep:
-        left_out.append("models that stiffen beyond the data faster than the data suggest")
+    if track.untamed:
+        left_out.append("models that stiffen or soften beyond the data more than the data suggest")
     if left_out and not search.exact:
         notes.append(
             f"Left out, since these data do not determine them: {', and '.join(left_out)}."

@@ -1,6 +1,7 @@
 """A beam search over sets of terms: add the best term, refine, exchange, refine."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +21,7 @@ class Effort:
     rounds: int = 2  # of exchange
     steps: int = 5  # of refinement in a round
     polish: int = 40  # steps at most, for the best sets
-    tolerance: float = 1e-8  # of the polish, as a share of the error
+    tolerance: float = 1e-7  # of the polish, as a share of the error
 
 
 class Beam:
@@ -31,10 +32,24 @@ class Beam:
         self.levels: list[dict[tuple[int, ...], Solution]] = []
         self.starts = np.flatnonzero(np.diff(pool.family, prepend=-1))
         self.stiff = pool.modulus > 0
+        self.banned = np.zeros(len(self.starts), bool)
+
+    def without(self, families: set[int]) -> "Beam":
+        """The search as far as it has come, repeated at its last size without some families."""
+        beam = copy(self)
+        beam.levels = [
+            {k: s for k, s in level.items() if families.isdisjoint(k)} for level in self.levels
+        ]
+        beam.banned = self.banned | np.isin(self.pool.family[self.starts], list(families))
+        beam._search()
+        return beam
 
     def grow(self) -> None:
         """Search the next size."""
         self.levels.append({})
+        self._search()
+
+    def _search(self) -> None:
         if len(self.levels) == 1:
             gain = np.maximum(self.pool.columns @ self.target, 0) ** 2
             foreseen = np.where(gain > 0, self.target @ self.target - gain, np.inf)
@@ -114,9 +129,10 @@ class Beam:
         pool, level = self.pool, self.levels[-1]
         foreseen = foreseen + PARAMETER_COST * pool.free.sum(axis=1)
         lowest = np.minimum.reduceat(foreseen, self.starts, axis=1)
+        lowest[:, self.banned] = np.inf
         edges = [*self.starts.tolist(), len(pool)]
         families, bases = pool.family[self.starts].tolist(), pool.family[ids].tolist()
-        stiff_base = self.stiff[ids].any(axis=1).tolist()
+        stiff_base = [bool(row.any()) for row in self.stiff[ids]]
         chosen: dict[tuple[int, ...], tuple[int, int]] = {}
         bar = max((s.cost for s in continued), default=np.inf)  # an exchange must beat a leader
         stiff = 0

@@ -55,7 +55,7 @@ class Coverage:
                 pool.at(pool.family, pool.grid, Evaluator(self.rim, np.ones(2 * count)))
             )
             spike = stress[:, count:].max(axis=1) > _SPIKE**2 * stress[:, :count].max(axis=1)
-        return pool if spike.all() else pool.subset(~spike, confine=True)
+        return pool if spike.all() else pool.subset(~spike)
 
     def determines(self, terms: Sequence[Term]) -> bool:
         """False if a term carries little of the data and takes over just outside them."""
@@ -88,7 +88,7 @@ class Coverage:
             keep = fibrous | (self._amplification(pool, fibrous) <= limit)
         else:
             return pool
-        return pool.subset(keep, confine=True) if keep.any() and not keep.all() else pool
+        return pool.subset(keep) if keep.any() else pool
 
     def _amplification(self, pool: Pool, skipped: np.ndarray) -> Array:
         probes = States.join([self._probe(mode, self.I1.max()) for mode in self.uncovered])
@@ -103,10 +103,7 @@ class Coverage:
         return result
 
     def _probe(self, mode: str, I1: float = np.inf) -> States:
-        """The furthest state of a loading that exceeds neither the tested stretch nor this I1."""
-        stretch = np.geomspace(1, self.longest, 200)
-        inside = (stretch[:, None] ** (2 * np.array(PATHS[mode]))).sum(axis=1) <= I1
-        return States.of(mode, [stretch[[max(inside.sum() - 1, 1)]]], "P11")
+        return States.of(mode, [np.array([furthest(mode, self.longest, I1)])], "P11")
 
     def secant(self, rows: np.ndarray | slice) -> float:
         """The shear modulus of the neo-Hookean material with stresses as large as in these rows."""
@@ -124,9 +121,10 @@ class Coverage:
     def extrapolates_tamely(self, terms: Sequence[Term]) -> bool:
         """Whether, in equibiaxial tension to the tested stretch, it stiffens as the data suggest.
 
-        That state has two to four times the tested I1 − 3. A steep term that only tidies the last
-        few points explodes there; one that carries a real upturn continues the measured trend. Nor may
-        it go on softening: in tension, softening is as likely to come from I2, which stiffens there.
+        That state has two to four times the tested I1 − 3. A steep term that only tidies the
+        last few points explodes there; one that carries a real upturn continues the measured
+        trend. Nor may it go on softening: in tension that is as likely to come from I2, which
+        stiffens there.
         """
         strain, probe = (self.I1 - 3) / (self.I1.max() - 3), self._probe("equibiaxial")
         middle = np.abs(strain - 0.5)
@@ -136,6 +134,13 @@ class Coverage:
         allowed = np.log(2) + 4 * max(beyond, 0) * np.log(max(stiffening, 1))
         stress = sum(term._response(probe)[0] for term in terms)
         return bool(0.9 <= stress / (end * _neo_hooke(probe)[0]) <= np.exp(min(allowed, 700)))
+
+
+def furthest(mode: str, longest: float, I1: float) -> float:
+    """The largest stretch of a standard loading that exceeds neither a stretch nor an I1."""
+    stretch = longest ** np.linspace(0, 1, 200)
+    inside = (stretch[:, None] ** (2 * np.array(PATHS[mode]))).sum(axis=1) <= I1 * (1 + 1e-9)
+    return float(stretch[max(inside.sum() - 1, 1)])
 
 
 def _edge(curves: Sequence[Curve], factor: float) -> States:

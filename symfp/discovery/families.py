@@ -116,7 +116,7 @@ class Evaluator:
         return self._prepared[id(family)][1](values)
 
     def _prepare(self, family: Family) -> Callable[[Array], Array]:
-        """This is the search's inner loop, so all that does not depend on the values is done here."""
+        """For the search's inner loop: all that does not depend on the values is done here."""
         feature, measure = family.feature, family.measure
         count, slope = len(feature._ranges), feature._slope(measure)
         if not family.fiber:

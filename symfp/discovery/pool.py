@@ -41,7 +41,7 @@ class Pool:
             self.columns = self.at(self.family, self.grid, evaluate)
             self.norms = np.sqrt(np.einsum("ij,ij->i", self.columns, self.columns))
             self.columns /= self.norms[:, None]
-        self._keep((1e-140 < self.norms) & (self.norms < 1e140))
+        self._keep((self.norms > 1e-140) & (self.norms < 1e140))
 
     def __len__(self) -> int:
         return len(self.family)
@@ -57,15 +57,19 @@ class Pool:
                 columns[rows] = evaluate(one, values[rows])
         return columns
 
-    def subset(self, keep: NDArray[np.bool_], *, confine: bool = False) -> "Pool":
-        """Some of the candidates. With `confine`, refinement cannot reach the others either."""
+    def subset(self, keep: NDArray[np.bool_]) -> "Pool":
+        """Some of the candidates, with their ranges cut so that refinement stays among them."""
+        if keep.all():
+            return self
         pool = copy(self)
-        if confine:
-            pool.lower, pool.upper = self.lower.copy(), self.upper.copy()
-            for family in np.intersect1d(self.family[keep], self.family[~keep]):
-                rows = keep & (self.family == family)
-                pool.lower[rows] = np.maximum(self.lower[rows], self.grid[rows].min(axis=0))
-                pool.upper[rows] = np.minimum(self.upper[rows], self.grid[rows].max(axis=0))
+        pool.lower, pool.upper = self.lower.copy(), self.upper.copy()
+        for family in np.intersect1d(self.family[keep], self.family[~keep]):
+            members = self.family == family
+            rows, every = keep & members, self.grid[members]
+            low, high = self.grid[rows].min(axis=0), self.grid[rows].max(axis=0)
+            low[low == every.min(axis=0)], high[high == every.max(axis=0)] = -np.inf, np.inf
+            pool.lower[rows] = np.maximum(self.lower[rows], low)
+            pool.upper[rows] = np.minimum(self.upper[rows], high)
         pool._keep(keep)
         return pool
 

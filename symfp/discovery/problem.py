@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from symfp.data.dataset import Curve
 from symfp.discovery.scoring import variation
 from symfp.mechanics.loadcases import Array
 from symfp.mechanics.states import States
-from symfp.model.loading import solved_states
+from symfp.model.loading import with_sides_solved
 from symfp.model.term import Term
 
 _VALUES = 1200  # beyond this many, neighbouring rows are averaged for the search
@@ -25,7 +24,7 @@ class Problem:
         large = sum(len(curve.stress) for curve in curves) > _VALUES
         cells = max(_VALUES // len(curves), _CELLS_AT_LEAST) if large else None
         entries = []
-        for curve in map(_sorted, curves):
+        for curve in map(in_row_order, curves):
             weight = np.sqrt(curve.weight / total / variation(curve.stress)[0])
             curve, counts = _condensed(curve, cells)
             entries.append((curve, counts, weight * np.sqrt(counts)))
@@ -36,21 +35,14 @@ class Problem:
         self.stress = np.concatenate([curve.stress for curve in self.curves])
         self.target = self.weights * self.stress
         self.edges = np.cumsum([0, *(len(curve.stress) for curve in self.curves)])
+        self._states = States.join(
+            [States.of(c.mode, c.controls, c.component, c.angle) for c in self.curves]
+        )
+        self._uniaxial = np.repeat([c.mode == "uniaxial" for c in self.curves], np.diff(self.edges))
 
     def states(self, terms: Sequence[Term] = ()) -> States:
         """The states of all rows, with free sides solved for the given model."""
-        if not any(term.fiber for term in terms):
-            return self._isotropic_states
-        return self._solve(terms)
-
-    @cached_property
-    def _isotropic_states(self) -> States:
-        return self._solve(())
-
-    def _solve(self, terms: Sequence[Term]) -> States:
-        return States.join(
-            [solved_states(terms, c.mode, c.controls, c.component, c.angle) for c in self.curves]
-        )
+        return with_sides_solved(terms, self._states, self._uniaxial)
 
     @property
     def diagonal(self) -> bool:
@@ -58,7 +50,7 @@ class Problem:
         return all(c.mode != "simple_shear" and c.angle % 90 == 0 for c in self.curves)
 
 
-def _sorted(curve: Curve) -> Curve:
+def in_row_order(curve: Curve) -> Curve:
     order = np.lexsort((curve.stress, *curve.controls[::-1]))
     controls = tuple(values[order] for values in curve.controls)
     return replace(curve, controls=controls, stress=curve.stress[order])
@@ -86,7 +78,7 @@ def _condensed(curve: Curve, cells: int | None) -> tuple[Curve, Array]:
             cell = cell * (resolution + 1) + ((strain - strain.min()) / span * resolution).astype(
                 int
             )
-        for i, measure in enumerate([*strains, sum(strains), strains[0] - strains[-1]]):
+        for i, measure in enumerate([*strains, strains[0] + strains[-1], strains[0] - strains[-1]]):
             cell[[measure.argmin(), measure.argmax()]] = -2 * i - 1, -2 * i - 2
         _, cell, counts = np.unique(cell, return_inverse=True, return_counts=True)
         if len(counts) <= 4 * cells:  # more only where biaxial states fill an area

@@ -72,7 +72,7 @@ class Batch:
         np.exp(values, out=values, where=self.logarithmic)
         rows = self.pool.at(self.family, values, self.evaluate)[self.place]
         norms = np.sqrt(np.einsum("ij,ij->i", rows[:count], rows[:count]))
-        norms[~((1e-140 < norms) & (norms < 1e140))] = np.nan
+        norms[~((norms > 1e-140) & (norms < 1e140))] = np.nan
         tangents = np.zeros((sets, self.slots, rows.shape[1]))
         differences = (rows[count:] - rows[self.flat]) / (step * norms[self.flat])[:, None]
         tangents[self.set, self.slot] = differences
@@ -96,7 +96,7 @@ def project(columns: Array, tangents: Array, owner: Indices, target: Array) -> t
     gram = columns @ columns.mT
     broken = ~np.isfinite(gram.sum(axis=(1, 2)))
     gram[broken] = 0
-    inverse = np.linalg.inv(gram + 1e-13 * np.eye(gram.shape[1]))
+    inverse: Array = np.linalg.inv(gram + 1e-13 * np.eye(gram.shape[1]))
     dual = inverse @ columns
     theta = dual @ target
     residual = target - (theta[:, None] @ columns)[:, 0]

@@ -10,8 +10,8 @@ from symfp.discovery.coverage import Coverage
 from symfp.discovery.fingerprints import no_candidate
 from symfp.discovery.options import Options
 from symfp.discovery.problem import Problem
-from symfp.discovery.size import EXACT, objection
-from symfp.discovery.track import Finalist, Track
+from symfp.discovery.size import objection
+from symfp.discovery.track import EXACT, Finalist, Track, cheapest
 from symfp.errors import SymfpError
 
 _MOST_TERMS = 6  # when the search chooses
@@ -33,7 +33,7 @@ class Search:
         self.found: list[Finalist] = []
         self.tracks = self._tracks(options)
         self.chosen = self._grow()
-        if self.tracks[0].left_out or self.tracks[0].one_test:
+        if effort is None and (self.tracks[0].left_out or self.tracks[0].one_test):
             self._accept_an_exact_fit()
 
     def headroom(self) -> float:
@@ -67,7 +67,12 @@ class Search:
         one_test, most = self.tracks[0].one_test, self.options.terms or _MOST_TERMS
         idle = 0
         for _ in range(most):
-            best = _cheapest([track.grow() for track in self.tracks])
+            best = cheapest([track.grow() for track in self.tracks])
+            if best and self.found and len(best.terms) <= len(self.found[-1].terms):
+                # A term turned out idle, which leaves a rival to a smaller model.
+                if best.cost >= self.found[-1].cost:
+                    continue
+                self.found = [f for f in self.found if len(f.terms) < len(best.terms)]
             last = self.found[-1] if self.found else None
             if not best or (last and best.cost > last.cost * (1 - _IDLE) - EXACT):
                 idle += 1
@@ -104,15 +109,11 @@ class Search:
                 return
             simpler = best.error < EXACT and size < len(self.chosen.terms)
             exact = best.error < EXACT / 100 and best.cost < self.chosen.cost
-            if (simpler or exact) and track._is_stiff(best.terms):
-                self.found = [*(f for f in self.found if len(f.terms) < size), best]
+            if (simpler or exact) and track.is_stiff(best.terms):
+                self.found = [*(f for f in self.found if len(f.terms) < len(best.terms)), best]
                 self.chosen, self.reason, self.exact = best, "the fit is exact", True
                 return
 
 
 def _families(track: Track) -> list:
     return [track.pool.families[index] for index in set(track.pool.family.tolist())]
-
-
-def _cheapest(finalists: Sequence[Finalist | None]) -> Finalist | None:
-    return min(filter(None, finalists), key=lambda finalist: finalist.cost, default=None)

@@ -1,7 +1,6 @@
 """What a discovery returns."""
 
 from collections.abc import Sequence
-from concurrent.futures import Executor
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -70,15 +69,13 @@ class Result:
         """For each test, the R² with which a discovery on all the others predicts it."""
         from symfp.discovery.uncertainty import leave_one_out
 
-        return leave_one_out(self.model.terms, self._curves, self._options)
+        return leave_one_out(self.model, self._curves, self._options)
 
-    def bootstrap(
-        self, samples: int = 200, *, seed: int = 0, executor: Executor | None = None
-    ) -> "Bootstrap":
-        """Repeat the discovery on resampled data: bands, stable terms, and what to test next."""
-        from symfp.discovery.uncertainty import bootstrap
+    def bootstrap(self, samples: int = 200, *, seed: int = 0) -> "Bootstrap":
+        """Repeat the discovery on resampled data: bands, recurring terms, and what to test next."""
+        from symfp.discovery.uncertainty import Bootstrap
 
-        return bootstrap(self.model.terms, self._curves, self._options, samples, seed, executor)
+        return Bootstrap(self.model, self._curves, self._options, samples, seed)
 
     def plot(self) -> "Figure":
         """The data against the model, one panel per test."""
@@ -96,6 +93,9 @@ class Result:
         return summary_text(self)
 
     def _repr_html_(self) -> str:
-        from symfp.report.page import notebook_table
+        from symfp.export.templating import render
+        from symfp.report import summary
 
-        return notebook_table(self)
+        tables = [summary.sizes_table(self), summary.curves_table(self._fit)]
+        facts = summary.facts(self.model, self._fit)
+        return render("result.html.j2", {"result": self, "facts": facts, "tables": tables})

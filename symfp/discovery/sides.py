@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -23,7 +24,7 @@ def with_free_sides(
     """The set refitted, beside some fixed terms, with the sides solved for at every step.
 
     The unknowns are the coordinates and the logarithm of each term's size. Columns taken along
-    the free-sided path are the exact Jacobian (see model.loading.solved_states).
+    the free-sided path are the exact Jacobian (see model.loading.with_sides_solved).
     """
     ids, size = start.ids[None], len(start.ids)
     batch = Batch(pool, ids)
@@ -50,12 +51,8 @@ def with_free_sides(
         jacobian = np.vstack([parts, moves]).T
         return (residual if np.isfinite(jacobian).all() else residual * np.nan), jacobian
 
-    z = np.concatenate([np.zeros(size), np.clip(batch.gather(start.u[None])[0], 1e-3, 1 - 1e-3)])
-    bounds = np.array([(-_LOG_RANGE, _LOG_RANGE)] * size + [(0, 1)] * batch.slots).T
-    with np.errstate(all="ignore"):
-        if not np.isfinite(evaluate(z.tobytes())[0]).all():
-            return None
-        fit = least_squares(
+    def solve(z: Array, evaluations: int) -> Any:
+        return least_squares(
             lambda z: evaluate(z.tobytes())[0],
             z,
             lambda z: evaluate(z.tobytes())[1],
@@ -63,8 +60,17 @@ def with_free_sides(
             x_scale=np.array([1.0] * size + [0.1] * batch.slots),
             ftol=1e-6,
             gtol=1e-14,
-            max_nfev=_EVALUATIONS,
+            max_nfev=evaluations,
         )
+
+    z = np.concatenate([np.zeros(size), np.clip(batch.gather(start.u[None])[0], 1e-3, 1 - 1e-3)])
+    bounds = np.array([(-_LOG_RANGE, _LOG_RANGE)] * size + [(0, 1)] * batch.slots).T
+    with np.errstate(all="ignore"):
+        if not np.isfinite(evaluate(z.tobytes())[0]).all():
+            return None
+        fit = solve(z, _EVALUATIONS)
+        if fit.status == 0 and fit.cost < 1e-6:  # still creeping along a valley to an exact fit
+            fit = solve(fit.x, 4 * _EVALUATIONS)
         # The solver only approaches the ends of a range, where a pair becomes one family.
         free = fit.x[size:]
         free[:] = np.where(np.abs(free - np.round(free)) < 1e-7, np.round(free), free)

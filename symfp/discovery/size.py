@@ -4,10 +4,8 @@ import numpy as np
 from scipy.optimize import nnls
 
 from symfp.discovery.problem import Problem
-from symfp.discovery.track import Finalist
+from symfp.discovery.track import EXACT, Finalist
 from symfp.mechanics.loadcases import Array
-
-EXACT = 1e-8  # 1 − R² below which only rounding is left
 
 
 def objection(problem: Problem, old: Finalist, new: Finalist, one_test: bool) -> str | None:

@@ -1,9 +1,7 @@
 """The best admissible model of each size from one library."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from heapq import merge
-from itertools import islice
 
 import numpy as np
 
@@ -11,14 +9,16 @@ from symfp.discovery.beam import Beam, Effort, ranked
 from symfp.discovery.coverage import Coverage
 from symfp.discovery.families import Evaluator, families_of
 from symfp.discovery.options import Options
-from symfp.discovery.pool import Pool
+from symfp.discovery.pool import Indices, Pool
 from symfp.discovery.problem import Problem
 from symfp.discovery.refine import Solution, refine
 from symfp.discovery.sides import with_free_sides
-from symfp.features.feature import Feature
+from symfp.mechanics.loadcases import Array
 from symfp.model.stability import instability, softens
 from symfp.model.term import Term
 
+Admits = Callable[[list[Term]], bool]
+EXACT = 1e-8  # 1 − R² below which only rounding is left
 _POLISHED = 3  # sets of each size that are refined to convergence
 _CLOSE, _NEARLY_EXACT = 1.05, 1e-5  # runners-up that polishing might bring to the front
 _CONSIDERED = 30
@@ -43,29 +43,28 @@ class Track:
         self.free_sides = options.anisotropic and any(c.mode == "uniaxial" for c in problem.curves)
         self.one_test = coverage.one_kind and not options.anisotropic and not options.unrestricted
         self.size = 0
-        self.banned: frozenset[tuple[Feature, str]] = frozenset()
-        self.too_steep = False  # whether a better model was passed over for its extrapolation
+        self.untamed = False  # whether a better model was passed over for its extrapolation
         # A modulus far below anything measured is no stiffness to a solver.
         softest, overall = coverage.softest_start()
         self.least_modulus, self.matrix_modulus = softest / 200, min(softest / 2, overall / 100)
-        self.reach = coverage.reach
         self.linearise([])
 
     def linearise(self, terms: Sequence[Term]) -> None:
-        """Build the database, with the free sides of uniaxial specimens as these terms have them."""
+        """Build the database, with the sides of uniaxial specimens as these terms have them."""
         problem, options = self.problem, self.options
         evaluate = Evaluator(problem.states(terms), problem.weights, problem.diagonal)
         self.library = Pool(families_of(options, problem.diagonal), evaluate, options.polyconvex)
         admitted = self.library if options.unrestricted else self.coverage.admitted(self.library)
         self.left_out = len(self.library) - len(admitted)
-        self._start(admitted if options.unrestricted else self.coverage.without_spikes(admitted))
+        self.pool = admitted if options.unrestricted else self.coverage.without_spikes(admitted)
+        self.beam = Beam(self.pool, problem.target, self.effort)
 
     def grow(self) -> Finalist | None:
         """The best model with one more term than the last."""
         self.size += 1
         best = self._best()
         for _ in range(_RELINEARISATIONS if self.free_sides else 0):
-            if not best or not any(term.fiber for term in best.terms) or best.error < 1e-16:
+            if not best or not any(term.fiber for term in best.terms):
                 break
             self.linearise(best.terms)
             previous, best = best, min(filter(None, (best, self._best())), key=lambda f: f.cost)
@@ -73,95 +72,128 @@ class Track:
                 break
         return best
 
+    def grow_within(self, admits: Admits) -> Finalist | None:
+        """The same, among the models that a caller admits."""
+        self.size += 1
+        if not len(self.pool):
+            return None
+        self.beam.grow()
+        return self._first(ranked(self.beam.levels[-1]), admits)
+
     def _best(self) -> Finalist | None:
         """The best finalist, or else a stable one that is nearly as good."""
-        finalists = self._admissible()
-        best = next(finalists, None)
-        if not best or self.options.unrestricted or not instability(best.terms, *self.reach):
-            return best
-        bound = _STABLE_WITHIN * best.cost
-        for other in islice(finalists, _POLISHED - 1):
-            if other.cost <= bound and not instability(other.terms, *self.reach):
-                return other
-        # Search again without the features that are to blame, and stay there if that will do.
-        before = self.pool, self.beam, self.banned
-        self.banned |= {(t._feature, t.measure) for t in best.terms if softens(t, *self.reach)}
-        self._start(self.pool)
-        other = next(self._admissible(), None) if len(self.pool) < len(before[0]) else None
-        if other and other.cost <= bound and not instability(other.terms, *self.reach):
-            return other
-        self.pool, self.beam, self.banned = before
-        return best
-
-    def _start(self, pool: Pool) -> None:
-        allowed = np.array(
-            [(f.feature, f.measure.name) not in self.banned for f in pool.families], bool
-        )
-        self.pool = pool.subset(allowed[pool.family]) if self.banned else pool
-        self.beam = Beam(self.pool, self.problem.target, self.effort)
-
-    def _admissible(self) -> Iterator[Finalist]:
         if not len(self.pool):
-            return iter(())
+            return None
         while len(self.beam.levels) < self.size:
             self.beam.grow()
+        beam = self.beam
+        best = finalist = self._leader(beam)
+        if not best or self.options.unrestricted:
+            return best
+        while finalist and finalist.cost <= _STABLE_WITHIN * best.cost:
+            if not instability(finalist.terms, *self.coverage.reach):
+                self.beam = beam
+                return finalist
+            # Search again without the features that are to blame.
+            soft = [
+                (t._feature, t._measure) for t in finalist.terms if softens(t, *self.coverage.reach)
+            ]
+            blamed = {i for i, f in enumerate(self.pool.families) if (f.feature, f.measure) in soft}
+            previous, beam = beam, beam.without(blamed)
+            finalist = self._leader(beam) if (beam.banned != previous.banned).any() else None
+        return best
+
+    def _leader(self, beam: Beam) -> Finalist | None:
+        """The best admissible set, or a smaller one that a soft matrix term makes admissible."""
+        ranking = ranked(beam.levels[-1])
         if self.options.unrestricted:
-            return self._finalists(ranked(self.beam.levels[-1]))
-        finalists = (f for f in self._stiff_finalists() if self.coverage.determines(f.terms))
-        return self._tame(finalists) if self.one_test else finalists
+            return self._first(ranking, lambda _: True)
+        if not beam.stiff.any():
+            return self._first(ranking, self._safe) or self._any(ranking)
+        smaller = ranked(beam.levels[-2])[:_POLISHED] if self.size > 1 else []
+        soft = [s for s in smaller if not self.is_stiff(self._terms(s))]
+        completed = self._completed(soft) if soft else None
+        bar = completed.cost * _CLOSE if completed else np.inf
+        ranking = [s for s in ranking if beam.stiff[s.ids].any() and s.cost < bar]
+        natural = self._first(ranking, lambda terms: self.is_stiff(terms) and self._safe(terms))
+        return cheapest([natural, completed]) or self._any(ranking)
 
-    def _tame(self, finalists: Iterator[Finalist]) -> Iterator[Finalist]:
-        passed_over = []
-        for finalist in finalists:
-            if self.coverage.extrapolates_tamely(finalist.terms):
-                self.too_steep |= bool(passed_over)
-                yield finalist
-            else:
-                passed_over.append(finalist)
-        if self.size == 1:  # some model there must be
-            yield from passed_over
+    def _any(self, ranking: list[Solution]) -> Finalist | None:
+        """Some one-term model there must be, however little the library offers."""
+        return self._first(ranking, lambda _: True) if self.size == 1 else None
 
-    def _stiff_finalists(self) -> Iterator[Finalist]:
-        """Sets that are stiff at rest, and smaller ones that a soft matrix term makes so."""
-        ranking, stiff = ranked(self.beam.levels[-1]), self.beam.stiff
-        if not stiff.any():
-            return self._finalists(ranking)
-        natural = self._finalists([s for s in ranking if stiff[s.ids].any()])
-        natural = (f for f in natural if self._is_stiff(f.terms))
-        smaller = ranked(self.beam.levels[-2])[:_POLISHED] if self.size > 1 else []
-        soft = [s for s in smaller if not self._is_stiff(self._terms(s))]
-        if not soft:
-            return natural
-        # The plainest stiff candidate: the fewest parameters, then the least stress for its modulus.
+    def _plainest(self) -> Indices:
+        """The stiff candidate with the fewest parameters, then the least stress for its modulus."""
         pool = self.pool
         with np.errstate(all="ignore"):
-            row = np.lexsort((pool.norms / pool.modulus, pool.free.sum(axis=1), ~stiff))[:1]
-        (matrix,) = pool.terms(row, pool.u[row], self.matrix_modulus / pool.modulus[row])
-        soft = [s for s in soft if row[0] not in s.ids]
-        return merge(natural, self._finalists(soft, matrix), key=lambda f: f.cost)
+            keys = (pool.norms / pool.modulus, pool.free.sum(axis=1), pool.modulus <= 0)
+        return np.lexsort(keys)[:1]
 
-    def _finalists(self, ranking: list[Solution], matrix: Term | None = None) -> Iterator[Finalist]:
-        """The sets as models, a few at a time: most searches need only the first."""
-        fixed, target = [matrix] if matrix else [], self.problem.target
-        if matrix:
-            target = target - matrix._response(self.pool.evaluate.states) * self.problem.weights
-        ranking = ranking[:_CONSIDERED]
-        while ranking:
-            close = np.inf if self.free_sides else _CLOSE * ranking[0].cost
-            group = [s for s in ranking[:_POLISHED] if s.cost <= close or s.cost < _NEARLY_EXACT]
-            group = group or ranking[:1]
-            ranking = ranking[len(group) :]
-            ids, u = np.array([s.ids for s in group]), np.array([s.u for s in group])
-            group = refine(self.pool, ids, u, target, self.effort.polish, self.effort.tolerance)
-            if self.free_sides:
-                solved = (with_free_sides(self.problem, self.pool, s, fixed) for s in group)
-                group = [s for s in solved if s]
-            for s in sorted(group, key=lambda s: np.float32(s.cost)):
-                terms = [*fixed, *self._terms(s)]
-                yield Finalist(terms, s.error, s.cost, len(s.ids) + s.parameters, bool(matrix))
+    def _completed(self, soft: list[Solution]) -> Finalist | None:
+        pool, row = self.pool, self._plainest()
+        matrix = pool.terms(row, pool.u[row], self.matrix_modulus / pool.modulus[row])
+        return self._first([s for s in soft if row[0] not in s.ids], self._safe, matrix)
+
+    def _first(
+        self, ranking: list[Solution], admits: Admits, matrix: Sequence[Term] = ()
+    ) -> Finalist | None:
+        """The best set that is admitted once it and its close rivals are refined to convergence."""
+        for rank, head in enumerate(ranking[:_CONSIDERED]):
+            if rank and not admits([*matrix, *self._terms(head)]):
+                continue
+            close = np.inf if self.free_sides else max(_CLOSE * head.cost, _NEARLY_EXACT)
+            group = [(s.ids, s.u) for s in ranking[rank : rank + _POLISHED] if s.cost <= close]
+            if best := self._polished(group, admits, matrix):
+                if best.error < _NEARLY_EXACT:
+                    best = self._simplified(best, admits, matrix)
+                terms, unknowns = [*matrix, *self._terms(best)], len(best.ids) + best.parameters
+                return Finalist(terms, best.error, best.cost, unknowns, bool(matrix))
+        return None
+
+    def _polished(
+        self, sets: list[tuple[Indices, Array]], admits: Admits, matrix: Sequence[Term]
+    ) -> Solution | None:
+        if not sets:
+            return None
+        states, weights = self.pool.evaluate.states, self.problem.weights
+        target = self.problem.target - weights * sum(term._response(states) for term in matrix)
+        ids, u = map(np.array, zip(*sets, strict=True))
+        polished = refine(self.pool, ids, u, target, self.effort.polish, self.effort.tolerance)
+        if self.free_sides:
+            solved = (with_free_sides(self.problem, self.pool, s, matrix) for s in polished)
+            polished = [s for s in solved if s]
+        polished.sort(key=lambda s: np.float32(s.cost))
+        return next((s for s in polished if admits([*matrix, *self._terms(s)])), None)
+
+    def _simplified(self, best: Solution, admits: Admits, matrix: Sequence[Term]) -> Solution:
+        """Near an exact fit many sets mimic the true one: try a plain matrix, and a term less."""
+        pool, (row,), slots = self.pool, self._plainest(), np.arange(len(best.ids))
+        swaps = [
+            (
+                np.where(slots == i, row, best.ids),
+                np.where(slots[:, None] == i, pool.u[row], best.u),
+            )
+            for i in slots[(pool.modulus[best.ids] > 0) & pool.free[best.ids].any(axis=1)]
+        ]
+        if (plain := self._polished(swaps, admits, matrix)) and plain.cost < best.cost:
+            best = plain
+        drops = [(best.ids[slots != i], best.u[slots != i]) for i in slots if len(slots) > 1]
+        if (fewer := self._polished(drops, admits, matrix)) and fewer.error < best.error + EXACT:
+            return self._simplified(fewer, admits, matrix)
+        return best
+
+    def _safe(self, terms: list[Term]) -> bool:
+        if self.one_test and not self.coverage.extrapolates_tamely(terms):
+            self.untamed = True
+            return False
+        return self.coverage.determines(terms)
+
+    def is_stiff(self, terms: Sequence[Term]) -> bool:
+        return sum(term._shear_modulus for term in terms) >= self.least_modulus
 
     def _terms(self, solution: Solution) -> list[Term]:
         return self.pool.terms(solution.ids, solution.u, solution.coefficients)
 
-    def _is_stiff(self, terms: Sequence[Term]) -> bool:
-        return sum(term._shear_modulus for term in terms) >= self.least_modulus
+
+def cheapest(finalists: Sequence[Finalist | None]) -> Finalist | None:
+    return min(filter(None, finalists), key=lambda finalist: finalist.cost, default=None)

@@ -43,13 +43,13 @@ _MEANINGS = {
 
 def export_latex(models: Sequence[Model], *, template: PathLike | None = None) -> str:
     """A document that compiles as it is, with one equation per model."""
-    context = {"models": [_describe(model) for model in models]}
+    context = {"models": [describe(model) for model in models]}
     return render("model.tex.j2", context, template, {"text": escape})
 
 
 def inline_equation(model: Model) -> str:
     """For notebooks."""
-    described = _describe(model)
+    described = describe(model)
     rows = [r"W ={}& " + r" \\ & ".join(described["lines"])]
     for g in described["continued"]:
         cases = rf"{g['below']}, & x \le {g['x0']} \\ {g['above']}, & x > {g['x0']}"
@@ -61,10 +61,10 @@ def escape(text: str) -> str:
     """Any text as ASCII that pdflatex typesets and never obeys."""
     parts = []
     for char in " ".join(str(text).split()):
-        base, *marks = unicodedata.normalize("NFD", char)
+        base, *marks = list(unicodedata.normalize("NFD", char))
         if char in _ESCAPES or (char.isascii() and char.isprintable()):
             parts.append(_ESCAPES.get(char, char))
-        elif base.isascii() and base.isalpha() and marks[0] in _ACCENTS:
+        elif base.isascii() and base.isalpha() and marks and marks[0] in _ACCENTS:
             parts.append(f"\\{_ACCENTS[marks[0]]}{{{base}}}")
         else:
             parts.append(f"[U+{ord(char):04X}]")
@@ -104,19 +104,19 @@ def _latex(f: sympy.Expr) -> str:
     )
 
 
-def _describe(model: Model) -> dict[str, Any]:
+def describe(model: Model, width: int = _LINE) -> dict[str, Any]:
+    """The pieces of a model's equation in LaTeX."""
     lines, continued = [], []
     for index, term in enumerate(model.terms, 1):
         name = f"g_{{{index}}}"
-        lines += _term_lines(term, name)
+        lines += _term_lines(term, name, width)
         if limit := term._continuation:
             step = rf"\left(x {'+' if limit.x0 < 0 else '-'} {_number(abs(limit.x0))}\right)"
-            taylor = (limit.value, limit.slope, limit.curvature / 2)
-            above = r"{} + {} {step} + {} {step}^2".format(*map(_number, taylor), step=step)
+            value, slope, half = map(_number, (limit.value, limit.slope, limit.curvature / 2))
+            taylor = [value, f"{slope} {step}", f"{half} {step}^2"]
             below = _latex(readable(term, sympy.Symbol("x"), offset=False))
-            continued.append(
-                {"name": name, "x0": _number(limit.x0), "below": below, "above": above}
-            )
+            pieces = {"below": below, "taylor": taylor, "above": " + ".join(taylor)}
+            continued.append({"name": name, "x0": _number(limit.x0), **pieces})
     lines[0] = lines[0].removeprefix("+ ")
     used = {term.measure for term in model.terms}
     return {
@@ -129,7 +129,7 @@ def _describe(model: Model) -> dict[str, Any]:
     }
 
 
-def _term_lines(term: Term, name: str) -> list[str]:
+def _term_lines(term: Term, name: str, limit: int) -> list[str]:
     """One term with its sign, broken between summands where it is long."""
     measure, fiber = term._measure, term.fiber
     x, head = (
@@ -152,7 +152,7 @@ def _term_lines(term: Term, name: str) -> list[str]:
     rows, width = [""], 0
     for summand in sympy.Add.make_args(f):
         text, length = _latex(summand), len(as_text(summand, _DIGITS, "none").replace(x, "x"))
-        if rows[-1] and width + length > _LINE:
+        if rows[-1] and width + length > limit:
             rows.append(r"\qquad {}")
             width = 0
         rows[-1] += f" {text}" if text.startswith("-") or not rows[-1] else f" + {text}"

@@ -151,7 +151,7 @@ def thresholds(f: sympy.Expr, parameter: sympy.Symbol) -> set[Fraction]:
     They only suggest where the proved range might end.
     """
     found = {Fraction(0), Fraction(1, 2), Fraction(1)}
-    smooth = f.xreplace({kink: T for kink in f.atoms(*KINKS)})
+    smooth = f.xreplace(dict.fromkeys(f.atoms(*KINKS), T))
     slope = _derivative(smooth, T)
     for g in (slope, _derivative(slope, T)):
         for factor in g.atoms(sympy.Add) | collected(g).atoms(sympy.Add):

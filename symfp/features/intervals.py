@@ -36,7 +36,7 @@ class Interval:
         return self.low >= 0 and self.nonzero
 
     def __add__(self, other: "Interval") -> "Interval":
-        same_sign = min(self.low, other.low) >= 0 or max(self.high, other.high) <= 0
+        same_sign = (self.low >= 0 and other.low >= 0) or (self.high <= 0 and other.high <= 0)
         nonzero = same_sign and (self.nonzero or other.nonzero)
         return _rounded(self.low + other.low, self.high + other.high, nonzero)
 

@@ -158,10 +158,10 @@ def _wider(interval: Interval, cuts: set[Fraction], upper: bool) -> Iterator[Int
     low, high = interval.low, interval.high
     beyond = sorted((c for c in cuts if (c > high if upper else c < low)), reverse=upper)
     for end in [math.inf if upper else -math.inf, *beyond]:
-        ends = (low, end) if upper else (end, high)
-        yield Interval(*ends, interval.open_at_zero)
+        first, last = (low, end) if upper else (end, high)
+        yield Interval(first, last, interval.open_at_zero)
         if end == 0:
-            yield Interval(*ends, True)
+            yield Interval(first, last, True)
 
 
 def _inside(inner: Region, outer: Region) -> bool:

@@ -70,12 +70,12 @@ class Fiber:
     def angles(self) -> tuple[float, ...]:
         return (self.angle, -self.angle) if self.mirrored else (self.angle,)
 
-    def structure_tensors(self, frame: float = 0.0) -> Array:
-        """H of each direction, shape (k, 3, 3), in axes turned by `frame` degrees about axis 3."""
-        phi = np.radians(np.array(self.angles) - frame)
-        a = np.stack([np.cos(phi), np.sin(phi), np.zeros_like(phi)], axis=1)
+    def structure_tensors(self, frame: Array | float = 0.0) -> Array:
+        """H of each direction, shape (..., k, 3, 3), in axes turned by `frame` degrees."""
+        phi = np.radians(np.array(self.angles) - np.asarray(frame)[..., None])
+        a = np.stack([np.cos(phi), np.sin(phi), np.zeros_like(phi)], axis=-1)
         kappa = self.dispersion
-        return kappa * np.eye(3) + (1 - 3 * kappa) * a[:, :, None] * a[:, None, :]
+        return kappa * np.eye(3) + (1 - 3 * kappa) * a[..., :, None] * a[..., None, :]
 
     def __str__(self) -> str:
         text = f"{'±' if self.mirrored else ''}{self.angle:.5g}°"
@@ -106,14 +106,14 @@ def spatial_gradients(measure: Measure, fiber: Fiber | None, F: Array) -> tuple[
 
 
 def logarithmic_derivatives(
-    measure: Measure, fiber: Fiber | None, stretches: Array, frame: float = 0.0
+    measure: Measure, fiber: Fiber | None, stretches: Array, frame: Array | float
 ) -> tuple[Array, Array, Array]:
     """x_k with its gradient and Hessian in ε_i = ln λ_i, for F = diag(λ) in turned axes.
 
     q_k = Σ_i H_ii exp(±2 ε_i). The shapes are (n, k), (n, k, 3) and (n, k, 3, 3).
     """
     if fiber:
-        diagonals = np.einsum("kii->ki", fiber.structure_tensors(frame))
+        diagonals = np.einsum("...ii->...i", fiber.structure_tensors(frame))
     else:
         diagonals = np.eye(3) if measure.kind == "principal" else np.ones((1, 3))
     power = -2.0 if measure.cofactor else 2.0
@@ -122,7 +122,9 @@ def logarithmic_derivatives(
     if measure.kind == "principal":
         q = squares
     else:
-        q = np.maximum(measure.rest + (squares - 1) @ diagonals.T, measure.lowest)
+        q = np.maximum(
+            measure.rest + (diagonals * (squares[:, None] - 1)).sum(axis=-1), measure.lowest
+        )
     gradient, hessian = power * parts, 4 * parts[..., None] * np.eye(3)
     if not measure.root:
         return q, gradient, hessian

@@ -24,7 +24,9 @@ class States:
     _known: dict[str, tuple[Array, Array]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, mode: str, controls: Sequence[Array], component: str, angle: float = 0) -> "States":
+    def of(
+        cls, mode: str, controls: Sequence[Array] | Array, component: str, angle: float = 0
+    ) -> "States":
         """The states at which a load case measures one stress component."""
         F = LOAD_CASES[mode].deformation(*controls)
         dF = np.zeros_like(F)
@@ -33,7 +35,10 @@ class States:
 
     @classmethod
     def join(cls, parts: Sequence["States"]) -> "States":
-        return cls(*(np.concatenate([getattr(p, k) for p in parts]) for k in ("F", "dF", "angle")))
+        F, dF, angle = (
+            np.concatenate([getattr(p, k) for p in parts]) for k in ("F", "dF", "angle")
+        )
+        return cls(F, dF, angle)
 
     def __len__(self) -> int:
         return len(self.F)

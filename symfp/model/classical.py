@@ -75,7 +75,7 @@ def _powers(term: Term) -> list[tuple[float, float]] | None:
 
 
 def standard_form(term: Term, name: str) -> list[float] | None:
-    """The term's parameters, if it is that feature of the standard library on one of its measures."""
+    """The term's parameters, if it has the formula and a measure of that standard feature."""
     reference = next(feature for feature in load_library("standard") if feature.name == name)
     ours, theirs = term._formula, reference._formula
     if term.measure not in reference.on or len(ours.symbols) != len(theirs.symbols):
@@ -135,7 +135,7 @@ def _ogden(terms: Sequence[Term]) -> Classical | None:
     found = ogden_coefficients(terms)
     if not found:
         return None
-    parameters = {}
+    parameters: dict[str, float] = {}
     for i, (mu, alpha) in enumerate(found, 1):
         parameters |= {f"mu{i}": mu, f"alpha{i}": alpha}
     convention = "W = Σ 2 μ_i/α_i² (λ1^α_i + λ2^α_i + λ3^α_i − 3), as in Abaqus"

@@ -1,6 +1,7 @@
 """A model's response in a test, with the free sides of a uniaxial specimen solved for."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -20,30 +21,32 @@ def shares(
     for start in range(0, result.shape[1], _CHUNK):
         rows = slice(start, start + _CHUNK)
         with np.errstate(all="ignore"):
-            states = solved_states(terms, mode, [c[rows] for c in controls], component, angle)
+            states = States.of(mode, [values[rows] for values in controls], component, angle)
+            if mode == "uniaxial":
+                states = with_sides_solved(terms, states, slice(None))
             result[:, rows] = [term._response(states) for term in terms]
     result[:, ~(np.abs(result) < 1e300).all(axis=0)] = np.nan
     return result
 
 
-def solved_states(
-    terms: Sequence[Term], mode: str, controls: Sequence[Array], component: str, angle: float
-) -> States:
-    """The states of a curve for this model.
+def with_sides_solved(terms: Sequence[Term], states: States, uniaxial: Any) -> States:
+    """The states, with the rows that `uniaxial` selects as this model has them.
 
-    In a uniaxial test of a fibrous model, dF follows the path on which the sides stay free. Each
-    term's share is then exactly the derivative of the stress by that term's coefficient.
+    There dF follows the path on which the sides stay free. Each term's share is then exactly the
+    derivative of the stress by that term's coefficient.
     """
-    states = States.of(mode, controls, component, angle)
-    if mode == "uniaxial" and any(term.fiber for term in terms):
-        stretches, contraction = free_sides(terms, controls[0], 0, angle)
-        states.F[:, 1, 1] = stretches[:, 1]
-        states.dF[:, 1, 1] = contraction * stretches[:, 1] / stretches[:, 0]
-    return states
+    stretch = states.F[uniaxial, 0, 0]
+    if not stretch.size or not any(term.fiber for term in terms):
+        return states
+    stretches, contraction = free_sides(terms, stretch, 0, states.angle[uniaxial])
+    F, dF = states.F.copy(), states.dF.copy()
+    F[uniaxial, 1, 1] = stretches[:, 1]
+    dF[uniaxial, 1, 1] = contraction * stretches[:, 1] / stretch
+    return States(F, dF, states.angle)
 
 
 def energy_derivatives(
-    terms: Sequence[Term], stretches: Array, frame: float
+    terms: Sequence[Term], stretches: Array, frame: Array | float
 ) -> tuple[Array, Array]:
     """Gradient (n, 3) and Hessian (n, 3, 3) of W in the logarithmic strains of F = diag(λ)."""
     gradient, hessian = np.zeros(stretches.shape), np.zeros((*stretches.shape, 3))
@@ -57,7 +60,7 @@ def energy_derivatives(
 
 
 def free_sides(
-    terms: Sequence[Term], stretch: Array, axis: int, frame: float
+    terms: Sequence[Term], stretch: Array, axis: int, frame: Array | float
 ) -> tuple[Array, Array]:
     """The three stretches of a bar pulled along `axis`, and dε/dε_axis of the next axis.
 

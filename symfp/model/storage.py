@@ -114,7 +114,8 @@ def _read_term(entry: "_Object") -> Term:
             list(values.values()),
             fiber,
         )
-        at_rest = [term._offset, term._derivative(1, term._measure.rest), term._shear_modulus]
+        slope = float(term._derivative(1, term._measure.rest))
+        at_rest = [term._offset, slope, term._shear_modulus]
     except SymfpError as error:
         raise entry.error(str(error)) from None
     if not np.isfinite(at_rest).all():
@@ -169,7 +170,7 @@ class _Object:
                 raise self.error(f"'{key}' is missing.")
             return default
         value = float(value) if type(value) is int else value
-        if type(value) is not kind or (kind is float and not math.isfinite(value)):
+        if type(value) is not kind or (isinstance(value, float) and not math.isfinite(value)):
             raise self.error(f"'{key}' must be {_KINDS[kind]}.")
         return value
 

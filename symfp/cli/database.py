@@ -1,0 +1,63 @@
+"""`symfp database`: the standard databases of the published method."""
+
+import click
+
+from symfp.cli.search_options import option
+from symfp.cli.terminal import check_outputs, progress
+
+
+@click.group("database")
+def command() -> None:
+    """Build or describe a database for --method amf."""
+
+
+@command.command()
+@click.option("-o", "--output", metavar="FILE", required=True, help="Where to save it.")
+@option("library")
+@click.option(
+    "--fibers",
+    metavar="ANGLE",
+    multiple=True,
+    help="Build the anisotropic database, for fibres at this angle. [default: the isotropic one]",
+)
+def build(output: str, library: tuple[str, ...], fibers: tuple[str, ...]) -> None:
+    """Evaluate a library (by default amf) in the standard tests."""
+    from symfp.discovery.database import Database
+    from symfp.discovery.fingerprints import blocks_of
+    from symfp.discovery.options import checked_options
+
+    check_outputs([output], library)
+    options = checked_options("amf", library=library or None, fibers=fibers)
+    with progress(
+        "Fingerprints", sum(map(len, blocks_of(options.features, options.fibers)))
+    ) as done:
+        database = Database.build(options.features, options.fibers, done=done)
+    database.save(output)
+    _describe(output)
+
+
+@command.command()
+@click.argument("file")
+def describe(file: str) -> None:
+    """Show what a database holds."""
+    _describe(file)
+
+
+def _describe(path: str) -> None:
+    from symfp.discovery.database import FORMAT_VERSION, Database
+    from symfp.report.summary import Table
+
+    database = Database.load(path)
+    points, candidates = database.values.shape
+    kind = (
+        f"anisotropic, fibres at {'; '.join(map(str, database.fibers))}"
+        if database.fibers
+        else "isotropic"
+    )
+    tests = ", ".join(dict.fromkeys(segment.test for segment in database.segments))
+    rows = [[b.feature.name, b.measure.name, f"{len(b):,}"] for b in database.blocks]
+    click.echo(
+        f"{path}: {kind}; format version {FORMAT_VERSION}; {database.values.nbytes / 1e6:,.0f} MB\n"
+        f"{candidates:,} candidates at {points:,} points of the tests {tests}\n\n"
+        f"{Table(['feature', 'measure', 'candidates'], rows)}"
+    )

@@ -1,0 +1,32 @@
+"""`symfp discover`: from test data to a model."""
+
+from typing import Any
+
+import click
+
+from symfp.cli.data_options import data_options, load
+from symfp.cli.judging import judge, judging_options
+from symfp.cli.search_options import search_keywords, search_options
+from symfp.cli.terminal import check_outputs, remark
+
+
+@click.command("discover")
+@click.argument("data", nargs=-1, required=True)
+@search_options
+@click.option("-o", "--output", metavar="MODEL.json", help="Save the model.")
+@click.option("--report", metavar="PAGE.html", help="Write an offline report.")
+@judging_options
+@data_options
+def command(data: tuple[str, ...], output: str | None, report: str | None, **flags: Any) -> None:
+    """Discover a strain energy from data files or a study."""
+    from symfp.discovery.discover import discover
+
+    check_outputs([output, report, flags["plot"]], [*data, *flags["library"], flags["database"]])
+    study = load(data, flags)
+    result = discover(study.data, **{**study.options, **search_keywords(flags)})
+    tables = judge(result, data, report, flags)
+    if output:
+        result.model.save(output)
+    click.echo("\n\n".join([repr(result), *tables]))
+    remark("note", result.notes)
+    remark("warning", result.warnings[len(study.data.warnings) :])

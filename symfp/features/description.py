@@ -1,0 +1,34 @@
+"""A feature as `symfp features --json` lists it."""
+
+from typing import Any
+
+from symfp.features.calculus import branches, derivative
+from symfp.features.feature import Feature
+from symfp.features.printing import as_text
+from symfp.mechanics.measures import MEASURES
+
+
+def describe(feature: Feature) -> list[dict[str, Any]]:
+    """One entry for each measure."""
+    formula = feature._formula
+    # Proofs come first: they refuse an expression that is too large to differentiate.
+    proofs = {measure: feature._proof(MEASURES[measure]) for measure in feature.on}
+    slope = as_text(derivative(branches(formula.expression, formula.x), formula.x))
+    ranges = zip(formula.parameters, feature._ranges, strict=True)
+    parameters = {name: [float(v.grid.min()), float(v.grid.max())] for name, v in ranges}
+    return [
+        {
+            "feature": feature.name,
+            "measure": measure,
+            "candidates": feature._size,
+            "polyconvex": int((proof.box_of(feature._grid.grid) >= 0).sum()),
+            "condition": proof.condition or None,
+            "reason": proof.obstacle or None,
+            "variable": formula.variable,
+            "expression": formula.text,
+            "derivative": slope,
+            "parameters": parameters,
+            "slope_limit": feature.slope_limit,
+        }
+        for measure, proof in proofs.items()
+    ]

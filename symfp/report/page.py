@@ -1,0 +1,152 @@
+"""The offline HTML report."""
+
+import shlex
+from base64 import b64encode
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from symfp import __version__
+from symfp.data.tidy import tidy_csv
+from symfp.discovery.comparison import STEPS, amf_map, classical_fits
+from symfp.discovery.loadings import standard_loadings
+from symfp.discovery.refined import Search
+from symfp.discovery.result import Result
+from symfp.discovery.uncertainty import Bootstrap
+from symfp.errors import SymfpError
+from symfp.export.latex import describe
+from symfp.export.templating import render
+from symfp.model import storage
+from symfp.model.classical import recognise
+from symfp.model.display import legend
+from symfp.model.model import Model
+from symfp.report import panels, summary
+from symfp.report.plots import rendered
+
+_DOWNLOADS = {
+    "umat": ("umat.f", "Abaqus UMAT"),
+    "abaqus": ("material.inp", "Abaqus card"),
+    "calculix": ("calculix.f", "CalculiX"),
+    "ufl": ("model_ufl.py", "FEniCS UFL"),
+    "python": ("model_numpy.py", "NumPy"),
+    "latex": ("model.tex", "LaTeX"),
+}
+_EMBEDDED_ROWS = 20_000
+_EQUATION_WIDTH = 34  # characters, to fit a phone
+
+
+def page(result: Result, bootstrap: Bootstrap | None = None, inputs: Sequence[str] = ()) -> str:
+    """`inputs` are the data files and reading flags, as they were given on the command line."""
+    model, fit, curves = result.model, result._fit, result._curves
+    check = model.check()
+    several = len({curve.test for curve in curves}) > 1
+    context = {
+        "version": __version__,
+        "title": ", ".join(list(fit.sources)[:3]) or "test data",
+        "formula": str(model),
+        "equation": _equation(model),
+        "legend": [f"W in {model.stress_unit}"] * bool(model.stress_unit) + legend(model.terms),
+        "facts": summary.facts(model, fit),
+        "warnings": fit.warnings,
+        "notes": fit.notes,
+        "terms": summary.terms_table(model),
+        "colours": [panels.term_colour(index) for index in range(len(model.terms))],
+        "fits": [
+            (scored, summary.r2_text(scored.r2), _image(panels.fit_panel(model, curve, bootstrap)))
+            for curve, scored in zip(curves, fit.curves, strict=True)
+        ],
+        **_accuracy(result),
+        "predictions": [
+            (str(loading), _image(panels.prediction_panel(model, loading, curves, bootstrap)))
+            for loading in standard_loadings(model.terms)
+        ],
+        "moduli": summary.moduli_facts(check),
+        "stability": summary.stability_table(check),
+        "verdicts": summary.verdicts_table(check),
+        "left_out": summary.left_out_table(result.cross_validate()) if several else None,
+        "bootstrap": summary.bootstrap_tables(bootstrap) if bootstrap else None,
+        "next_test": bootstrap.next_test if bootstrap else None,
+        "downloads": list(_downloads(result)),
+        "command": shlex.join(_command(result, bootstrap, inputs)),
+        "sources": fit.sources,
+    }
+    return render("report.html.j2", context)
+
+
+def _uri(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{b64encode(content).decode()}"
+
+
+def _image(figure: Figure, **options: Any) -> str:
+    return _uri("image/svg+xml", rendered(figure, "svg", **options))
+
+
+def _equation(model: Model) -> list[str]:
+    """Its lines as pictures; none, so that the page shows text, if one cannot be typeset."""
+    pieces = describe(model, _EQUATION_WIDTH)
+    first, *others = pieces["lines"]
+    lines = [f"W = {first}", *(rf"\quad {line}" for line in others)]
+    for g in pieces["continued"]:
+        lines += [rf"{g['name']}(x \leq {g['x0']}) = {g['below']}"]
+        lines += [rf"{g['name']}(x > {g['x0']}) = {g['taylor'][0]}"]
+        lines += [rf"\qquad + {part}" for part in g["taylor"][1:]]
+    options = {"bbox_inches": "tight", "pad_inches": 0.03}
+    try:
+        return [_image(panels.equation_panel(line), **options) for line in lines]
+    except ValueError:
+        return []
+
+
+def _accuracy(result: Result) -> dict[str, Any]:
+    curves, options, size = result._curves, result._options, len(result.model.terms)
+    ceiling, landscape = result.ceiling, None
+    by_size = {n: model.fit.r2 for n, model in result.models.items() if model.fit}
+    if options.method == "amf":
+        size = options.terms or 10
+        grid = amf_map(curves, options, [options.step, *STEPS], min(max(size, 10), 20))
+        by_size = dict(enumerate(grid[0].tolist(), 1))
+        landscape = _image(panels.map_panel(grid[1:], STEPS))
+        search = Search(curves, replace(options, terms=1, unrestricted=True))
+        ceiling = max(1 - search.chosen.error + search.headroom(), float(np.max(grid)), result.r2)
+    classical = classical_fits(curves, options)
+    scores = {name: r2 for name, (r2, _) in classical.items()}
+    rows = [
+        [name, summary.r2_text(r2), summary.parameters_text(known.parameters)]
+        for name, (r2, terms) in classical.items()
+        if (known := recognise(terms))
+    ]
+    return {
+        "accuracy": _image(panels.accuracy_panel(by_size, (size, result.r2), ceiling, scores)),
+        "landscape": landscape,
+        "sizes": None if landscape else summary.sizes_table(result),
+        "classical": summary.Table(["classical model", "R²", "parameters"], rows),
+    }
+
+
+def _downloads(result: Result) -> Iterator[tuple[str, str, str]]:
+    files = [("model.json", "symfp model", storage.dumps(result.model))]
+    for form, (name, label) in _DOWNLOADS.items():
+        with suppress(SymfpError):  # most models have no native card
+            files.append((name, label, result.model.export(form)))
+    if sum(map(len, result.data.experiments)) <= _EMBEDDED_ROWS:
+        files.append(("data.csv", "data as read", "".join(tidy_csv(result.data))))
+    for name, label, text in files:
+        yield name, label, _uri("text/plain;charset=utf-8", text.encode(errors="replace"))
+
+
+def _command(result: Result, bootstrap: Bootstrap | None, inputs: Sequence[str]) -> list[str]:
+    words = ["symfp", "discover", *(inputs or result._fit.sources or ["data.csv"])]
+    for key, value in result._fit.options.items():
+        if isinstance(value, dict):
+            words += [f"--weight={name}={weight}" for name, weight in value.items()]
+        elif isinstance(value, list):
+            words += [f"--{key}={item}" for item in value]
+        elif (key, value) != ("method", "refined"):
+            words.append(f"--{key}" if value is True else f"--{key}={value}")
+    if bootstrap:
+        words += [f"--bootstrap={len(bootstrap.models)}", f"--seed={bootstrap._seed}"]
+    return words

@@ -1,0 +1,164 @@
+"""The fit as a figure for a paper or a notebook, and the drawing that the page shares with it."""
+
+import io
+import warnings
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from symfp.data.dataset import Curve, Data
+from symfp.data.units import convert
+from symfp.discovery.loadings import standard_loadings
+from symfp.discovery.scoring import measured_curves, predicted, r_squared
+from symfp.errors import SymfpError
+from symfp.files import PathLike, replacing
+from symfp.mechanics.loadcases import LOAD_CASES, Array
+from symfp.model.model import Model
+from symfp.report.summary import printable, r2_text
+
+# Okabe and Ito's palette, which stays distinct under colour blindness; then some more.
+COLOURS = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+    "#F0E442",
+    "#999999",
+    "#7F3C8D",
+    "#8C564B",
+)
+_AXIS = {"lambda1": "stretch λ₁", "lambda2": "stretch λ₂", "gamma": "shear γ"}
+_MARKERS = {"P11": "o", "P22": "s", "P12": "^"}
+_POINTS = 400  # drawn per curve at most
+FORMATS = ("pdf", "svg", "png")
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """Notebooks show a bare Figure only once pyplot has been imported."""
+        return rendered(self, "png", dpi=110)
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return _Figure(figsize=(width, height), layout="constrained")
+
+
+def rendered(figure: Figure, form: str, **options: Any) -> bytes:
+    """The same figure gives the same bytes, with fonts that journals accept."""
+    content = io.BytesIO()
+    metadata = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(form)
+    with rc_context({"svg.hashsalt": "symfp", "pdf.fonttype": 42}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a test named in another script
+        figure.savefig(content, format=form, metadata=metadata, **options)
+    return content.getvalue()
+
+
+def plot_format(path: PathLike) -> str:
+    form = Path(path).suffix[1:].lower()
+    if form not in FORMATS:
+        raise SymfpError(f"{path}: a plot's name must end in .pdf, .svg or .png.")
+    return form
+
+
+def save_plot(figure: Figure, path: PathLike) -> None:
+    content = rendered(figure, plot_format(path), dpi=300)
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
+
+
+def style(axes: Axes, x: str, y: str) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.set_xlabel(x, parse_math=False, fontsize=9)
+    axes.set_ylabel(y, parse_math=False, fontsize=9)
+    axes.tick_params(labelsize=8)
+    axes.xaxis.set_major_locator(MaxNLocator(5))
+    axes.yaxis.get_offset_text().set_fontsize(8)
+
+
+def stress_label(unit: str | None, name: str = "nominal stress") -> str:
+    return f"{name} ({printable(unit)[:16]})" if unit else name
+
+
+def abscissa(curve: Curve) -> tuple[str, Array]:
+    """The label and the values of the control that varies most."""
+    index = int(np.argmax([np.ptp(values) for values in curve.controls]))
+    return _AXIS[LOAD_CASES[curve.mode].controls[index]], curve.controls[index]
+
+
+def thinned(curve: Curve) -> Curve:
+    """At most a few hundred rows, evenly spread and in the order of the abscissa."""
+    order = np.argsort(abscissa(curve)[1], kind="stable")
+    rows = order[np.linspace(0, len(order) - 1, min(len(order), _POINTS)).round().astype(int)]
+    controls = tuple(values[rows] for values in curve.controls)
+    return Curve(curve.test, curve.mode, curve.component, controls, curve.stress[rows], curve.angle)
+
+
+def smoothed(curve: Curve) -> tuple[Array, Curve]:
+    """Dense states along the path of a thinned curve, for drawing a model."""
+    x = abscissa(curve)[1]
+    dense = np.linspace(x[0], x[-1], 120)
+    controls = tuple(np.interp(dense, x, values) for values in curve.controls)
+    return dense, Curve(curve.test, curve.mode, curve.component, controls, dense, curve.angle)
+
+
+def draw_points(axes: Axes, curve: Curve, colour: str) -> None:
+    size = 3.8 if len(curve.stress) < 60 else 2.2
+    marker = _MARKERS[curve.component]
+    axes.plot(
+        abscissa(curve)[1],
+        curve.stress,
+        marker,
+        ms=size,
+        mfc="white",
+        mec=colour,
+        mew=0.8,
+        zorder=3,
+    )
+
+
+def plot_model(model: Model, data: Data | None) -> Figure:
+    if data is None:
+        return _standard_tests(model)
+    curves = measured_curves(convert(data, model.stress_unit))
+    tests = [list(group) for _, group in groupby(curves, lambda curve: curve.test)]
+    columns = len(tests) if len(tests) < 4 else 2 if len(tests) == 4 else 3
+    rows = -(-len(tests) // columns)
+    figure = new_figure(max(2.4 * columns, 3.5), 2.3 * rows)
+    for index, test in enumerate(tests):
+        _draw_test(figure.add_subplot(rows, columns, index + 1), model, test)
+    return figure
+
+
+def _draw_test(axes: Axes, model: Model, curves: Sequence[Curve]) -> None:
+    for curve, colour in zip(curves, COLOURS, strict=False):
+        shown = thinned(curve)
+        x, states = smoothed(shown)
+        label = f"{curve.component}, R² = {r2_text(r_squared(model.terms, curve))}"
+        axes.plot(x, predicted(model.terms, states), color=colour, lw=1.4, label=label)
+        draw_points(axes, shown, colour)
+    style(axes, abscissa(curves[0])[0], stress_label(model.stress_unit))
+    name, mode = printable(curves[0].test), curves[0].mode.replace("_", " ")
+    title = name if name.replace("_", " ") == mode else f"{name} ({mode})"
+    axes.set_title(title if len(title) <= 30 else title[:29] + "…", parse_math=False, fontsize=9)
+    axes.legend(fontsize=7, frameon=False, handlelength=1.2)
+
+
+def _standard_tests(model: Model) -> Figure:
+    figure = new_figure(4.2, 3.2)
+    axes = figure.add_subplot()
+    longest, I1 = (model.fit.stretch_range[1], model.fit.max_I1) if model.fit else (2, np.inf)
+    for loading, colour in zip(standard_loadings(model.terms), COLOURS, strict=False):
+        stretch = np.linspace(1, loading.furthest(longest, I1), 120)
+        axes.plot(stretch, loading.stress(model.terms, stretch), color=colour, label=str(loading))
+    style(axes, "stretch", stress_label(model.stress_unit))
+    axes.legend(fontsize=8, frameon=False)
+    return figure

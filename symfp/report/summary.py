@@ -1,0 +1,169 @@
+"""Results as small tables and sentences, shared by the terminal, notebooks and the page."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from symfp.model.classical import Classical
+from symfp.model.display import legend, number
+from symfp.model.fit import Fit
+from symfp.model.model import Model
+from symfp.model.term import Term
+
+if TYPE_CHECKING:
+    from symfp.discovery.result import Result
+    from symfp.discovery.uncertainty import Bootstrap
+    from symfp.model.check import Check
+
+
+class Table(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def __str__(self) -> str:
+        lines = [[printable(cell) for cell in row] for row in (self.header, *self.rows)]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that a terminal would obey."""
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
+def r2_text(r2: float) -> str:
+    if r2 < -99:
+        return "no value" if r2 == float("-inf") else f"{r2:.2g}"
+    return f"{r2:.4f}" if r2 < 0.999 else f"{r2:.5f}"
+
+
+def with_unit(value: float, unit: str | None) -> str:
+    return f"{number(value)} {printable(unit or '')}".strip()
+
+
+def parameters_text(parameters: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {number(value)}" for name, value in parameters.items())
+
+
+def kinds_text(terms: Sequence[Term]) -> str:
+    return " + ".join(f"{term.feature}({term.measure})" for term in terms)
+
+
+def facts(model: Model, fit: Fit) -> list[tuple[str, str]]:
+    mean = "weighted mean" if len({curve.weight for curve in fit.curves}) > 1 else "mean"
+    scope = f"the {mean} over {len(fit.curves)} curves" if len(fit.curves) > 1 else "on one curve"
+    ceiling = "" if fit.ceiling is None else f"; the library's ceiling is {r2_text(fit.ceiling)}"
+    lines = [
+        ("Fit", f"R² = {r2_text(fit.r2)}, {scope}{ceiling}"),
+        ("Initial shear modulus", with_unit(model.initial_shear_modulus, model.stress_unit)),
+        ("Polyconvex", "proved" if model.polyconvex else "not proved"),
+    ]
+    if model.stress_unit is None:
+        lines.append(("Stress unit", "that of the data, which do not state it (see --unit)"))
+    if known := model.classical:
+        lines += [("Known as", classical_text(known)), ("Convention", known.convention)]
+    return lines
+
+
+def classical_text(known: Classical) -> str:
+    return f"{known.name}, with {parameters_text(known.parameters)}"
+
+
+def terms_table(model: Model) -> Table:
+    rows = [
+        [
+            number(term.coefficient),
+            term.feature,
+            term.measure + (f" along {term.fiber}" if term.fiber else ""),
+            parameters_text(term.parameters),
+            "proved" if term.polyconvex else "not proved",
+        ]
+        for term in model.terms
+    ]
+    return Table(["coefficient", "feature", "measure", "parameters", "polyconvex"], rows)
+
+
+def curves_table(fit: Fit) -> Table:
+    rows = []
+    for curve in fit.curves:
+        spans = [(key, *span) for key, span in curve.range.items() if key != curve.component]
+        covered = ", ".join(f"{key} {low:.3g} to {high:.3g}" for key, low, high in spans)
+        marks = " (flat)" * curve.flat + f" (weight {curve.weight:g})" * (curve.weight != 1)
+        mode = curve.mode + f" at {curve.angle:g}°" * bool(curve.angle)
+        rows.append([curve.test, mode, curve.component, r2_text(curve.r2) + marks, covered])
+    return Table(["test", "mode", "stress", "R²", "range"], rows)
+
+
+def sizes_table(result: "Result") -> Table:
+    rows = [
+        [f"{size}{' *' * (model is result.model)}", r2_text(model.fit.r2), kinds_text(model.terms)]
+        for size, model in result.models.items()
+        if model.fit
+    ]
+    if result.ceiling is not None:
+        rows.append(["any", r2_text(result.ceiling), "the ceiling"])
+    return Table(["terms", "R²", "best model (* chosen)"], rows)
+
+
+def left_out_table(scores: Mapping[str, float]) -> Table:
+    return Table(
+        ["test left out", "R² of its prediction"], [[k, r2_text(v)] for k, v in scores.items()]
+    )
+
+
+def bootstrap_tables(bootstrap: "Bootstrap") -> list[Table]:
+    chosen = [
+        [kind, f"{share:.0%}"] for kind, share in bootstrap.frequency.items() if share >= 0.05
+    ]
+    widths = [[k, f"{v:.1%}" if v < 10 else "unbounded"] for k, v in bootstrap.spread.items()]
+    return [
+        Table(["kind of term", f"chosen in {len(bootstrap.models)} samples"], chosen),
+        Table(["loading", "width of the 90 % band"], widths),
+    ]
+
+
+def bootstrap_text(bootstrap: "Bootstrap") -> str:
+    advice = f"The test that would teach the most: {bootstrap.next_test}."
+    return "\n\n".join([*map(str, bootstrap_tables(bootstrap)), advice])
+
+
+def stability_table(check: "Check") -> Table:
+    anisotropic = len(check.directions) > len(check.stable)
+    rows = []
+    for entry in check.directions:
+        (low, high), locks = entry["stable"], [f"{s:.4g}" for s in entry["locking"] if s]
+        stable = f"{low:.4g} to {high:.4g}" if low < high else "nowhere"
+        loading = entry["mode"] + f", {entry['direction']}" * anisotropic
+        rows.append([loading, stable, " and ".join(locks) or "none"])
+    return Table(["loading", "stable stretches", "locks at"], rows)
+
+
+def verdicts_table(check: "Check") -> Table:
+    rows = [[f"{term['feature']} on {term['measure']}", term["reason"]] for term in check.terms]
+    return Table(["term", "polyconvexity"], rows)
+
+
+def moduli_facts(check: "Check") -> list[tuple[str, str]]:
+    moduli = [with_unit(modulus, check.stress_unit) for modulus in check.initial_youngs_moduli]
+    young = moduli[0] if len(set(moduli)) == 1 else ", ".join(moduli) + " along axes 1, 2 and 3"
+    shear = with_unit(check.initial_shear_modulus, check.stress_unit)
+    return [("Initial shear modulus", shear), ("Initial Young's modulus", young)]
+
+
+def facts_text(lines: Sequence[tuple[str, str]]) -> str:
+    return "\n".join(f"{name}: {text}" for name, text in lines)
+
+
+def summary_text(result: "Result") -> str:
+    model = result.model
+    meanings = legend(model.terms)
+    if model.stress_unit:
+        meanings.insert(0, f"W in {printable(model.stress_unit)}")
+    parts = [
+        "\n".join([str(model), *(f"      {line}" for line in meanings)]),
+        facts_text(facts(model, result._fit)),
+        terms_table(model),
+        curves_table(result._fit),
+    ]
+    if result.ceiling is not None:
+        parts.append(sizes_table(result))
+    return "\n\n".join(map(str, parts))
