@@ -26,18 +26,28 @@ C W = C10 (I1 - 3) + K (J - 1)^2 / 2 and PROPS = (K, C10).
       G23 = 2D0*G/3D0
       BULK = PROPS(1)*(2D0*DET - 1D0)
       SSE = 3D0*PROPS(2)*(BMEAN - 1D0) + PROPS(1)*(DET - 1D0)**2/2D0
-      DO I = 1, 3
-        STRESS(I) = G*(B(I) - BMEAN) + PROPS(1)*(DET - 1D0)
-        STRESS(I+3) = G*B(I+3)
-        DDSDDE(I,I) = G23*(B(I) + BMEAN) + BULK
-        DO K = I + 1, 3
-          DDSDDE(I,K) = G23*(BMEAN - B(I) - B(K)) + BULK
-        END DO
-        DO K = 4, 6
-          DDSDDE(I,K) = G23*B(K)/2D0
-        END DO
-        DDSDDE(I,7-I) = -G23*B(7-I)
-      END DO
+      P = PROPS(1)*(DET - 1D0)
+      STRESS(1) = G*(B(1) - BMEAN) + P
+      STRESS(2) = G*(B(2) - BMEAN) + P
+      STRESS(3) = G*(B(3) - BMEAN) + P
+      STRESS(4) = G*B(4)
+      STRESS(5) = G*B(5)
+      STRESS(6) = G*B(6)
+      DDSDDE(1,1) = G23*(B(1) + BMEAN) + BULK
+      DDSDDE(2,2) = G23*(B(2) + BMEAN) + BULK
+      DDSDDE(3,3) = G23*(B(3) + BMEAN) + BULK
+      DDSDDE(1,2) = G23*(BMEAN - B(1) - B(2)) + BULK
+      DDSDDE(1,3) = G23*(BMEAN - B(1) - B(3)) + BULK
+      DDSDDE(2,3) = G23*(BMEAN - B(2) - B(3)) + BULK
+      DDSDDE(1,4) = G23*B(4)/2D0
+      DDSDDE(2,4) = G23*B(4)/2D0
+      DDSDDE(3,4) = -G23*B(4)
+      DDSDDE(1,5) = G23*B(5)/2D0
+      DDSDDE(2,5) = -G23*B(5)
+      DDSDDE(3,5) = G23*B(5)/2D0
+      DDSDDE(1,6) = -G23*B(6)
+      DDSDDE(2,6) = G23*B(6)/2D0
+      DDSDDE(3,6) = G23*B(6)/2D0
       DDSDDE(4,4) = G*(B(1) + B(2))/2D0
       DDSDDE(5,5) = G*(B(1) + B(3))/2D0
       DDSDDE(6,6) = G*(B(2) + B(3))/2D0

@@ -1,4 +1,4 @@
-"""Stretch an incompressible cube in DOLFINx 0.10 or later, with mixed P2/P1 elements.
+"""Stretch an incompressible cube in DOLFINx 0.11, with mixed P2/P1 elements.
 
     symfp export rubber.json --to ufl -o material.py
     python dolfinx_cube.py material.py 3.0

@@ -22,6 +22,7 @@ def command(path: str, output: str | None, umat: str | None) -> None:
     one-element Abaqus job with the curve that it must give. The exit status is 1 if a check fails.
     """
     from symfp import limits
+    from symfp.errors import SymfpError
     from symfp.export.deck import one_element
     from symfp.export.driver import Umat, UmatStopped
     from symfp.export.text import labels
@@ -37,13 +38,18 @@ def command(path: str, output: str | None, umat: str | None) -> None:
         source = read_bytes(umat, limits.TEXT_FILE_BYTES)
 
     # The job comes first: it is of use on a machine that has Abaqus and no gfortran.
-    files = {file: text.encode() for file, text in one_element(model, name).items()}
-    folder = Path(output or f"{stem[:200]}_verify")
-    folder.mkdir(parents=True, exist_ok=True)
-    for file, content in (files | {"umat.f": source}).items():
-        with replacing(folder / file) as scratch:
-            scratch.write_bytes(content)
-    click.echo(f"To check it in Abaqus, run {folder / 'one_element.inp'} as it says.", err=True)
+    try:
+        files = {file: text.encode() for file, text in one_element(model, name).items()}
+    except SymfpError as error:
+        click.echo(f"warning: no Abaqus job was written: {error}", err=True)
+    else:
+        folder = Path(output or f"{stem[:50]}_verify")
+        folder.mkdir(parents=True, exist_ok=True)
+        for file, content in (files | {"umat.f": source}).items():
+            with replacing(folder / file) as scratch:
+                scratch.write_bytes(content)
+        job = folder / "one_element.inp"
+        click.echo(f"Wrote {job}. Its first lines say how to run and check it in Abaqus.", err=True)
 
     with tempfile.TemporaryDirectory() as build:
         try:

@@ -40,7 +40,7 @@ def export_abaqus(
     cards = []
     for model, material in zip(models, variables["materials"], strict=True):
         terms, D1 = model.terms, 2 / material.bulk_modulus
-        card = _polynomial(terms, D1) or _ogden(terms, D1) or _arruda_boyce(terms, D1)
+        card = _arruda_boyce(terms, D1) or _polynomial(terms, D1) or _ogden(terms, D1)
         if not (card := card or _holzapfel(terms, D1, material)):
             which = f"the model {material.name}" if len(models) > 1 else "this model"
             raise SymfpError(
@@ -75,7 +75,7 @@ def _ogden(terms: Sequence[Term], D1: float) -> Card | None:
     found = ogden_coefficients(terms)
     if not found or (order := len(found)) > _OGDEN_TERMS:
         return None
-    constants = {}
+    constants: dict[str, float] = {}
     for i, (mu, alpha) in enumerate(found, 1):
         constants |= {f"mu{i}": mu, f"alpha{i}": alpha}
     constants |= _compressibility(D1, order)

@@ -23,7 +23,7 @@ def one_element(model: Model, name: str) -> dict[str, str]:
     end = np.exp(furthest(model, np.array(PATHS["uniaxial"]))[0])
     if (stable := stable_range(model.terms, Path("uniaxial"))[1]) > 1.01:
         end = min(end, 1 + 0.9 * (stable - 1))
-    stretch = np.round(np.linspace(1, end, STEPS + 1)[1:], 6)
+    stretch = np.linspace(1, float(end), STEPS + 1)[1:].round(6)
     force = uniaxial_stress(model, stretch, K)
     ideal = shares(model.terms, "uniaxial", [stretch], "P11").sum(axis=0)
     rows = list(zip(range(1, STEPS + 1), stretch, force, ideal, strict=True))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from symfp.errors import SymfpError
 from symfp.mechanics.loadcases import Array
@@ -30,7 +31,7 @@ class Response:
     stress: Array  # (n, NTENS)
     tangent: Array  # (n, NTENS, NTENS)
     energy: Array
-    cutback: Array  # whether it asked for a smaller increment
+    cutback: NDArray[np.bool_]  # whether it asked for a smaller increment
     hybrid: Array  # STRESS(NTENS+2) and STRESS(NTENS+3)
 
 

@@ -1,15 +1,17 @@
 """Fixed-form Fortran from the pieces of a function."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import sympy
 from sympy.printing.fortran import FCodePrinter
 from sympy.printing.precedence import PRECEDENCE
 
+from symfp.export.material import Function
 from symfp.export.numeric import Ratio, constant_last
 from symfp.export.pieces import Fork, Piece, Tree
-from symfp.export.steps import steps
+from symfp.export.steps import LOG_X, steps
 from symfp.export.text import comment
 
 _COLUMNS = 72
@@ -89,10 +91,16 @@ def temporaries(tree: Tree) -> list[str]:
     return [str(name) for name, _ in steps(tree)[0]] if tree else []
 
 
+def needs_log(functions: Iterable[Function]) -> bool:
+    """Whether their bodies read LOGX, which the caller sets to the logarithm of X."""
+    return any(LOG_X.name.upper() in body(function.pieces) for function in functions)
+
+
 FILTERS: dict[str, Any] = {
     "number": number,
     "statement": statement,
     "body": body,
     "temporaries": temporaries,
+    "needs_log": needs_log,
     "comment": lambda text, indent=0: comment(text, "C " + " " * indent),
 }

@@ -11,7 +11,7 @@ import numpy as np
 from symfp import __version__
 from symfp.errors import SymfpError
 from symfp.export.pieces import Tree, pieces, regions
-from symfp.export.states import stiffness
+from symfp.export.states import largest_stress, stiffness
 from symfp.export.steps import safe_range
 from symfp.export.text import labels
 from symfp.mechanics.measures import Measure
@@ -89,10 +89,7 @@ class Material:
         """As given, or else 1000 μ, raised so that no fitted stress changes the volume by 1 %."""
         if self._bulk_modulus is not None:
             return float(self._bulk_modulus)
-        least = 1000 * stiffness(self._model)
-        for curve in self._model.fit.curves if self._model.fit else ():
-            stretch = max([1, *(ends[1] for key, ends in curve.range.items() if "lambda" in key)])
-            least = max(least, 100 * max(map(abs, curve.range[curve.component])) * stretch)
+        least = max(1000 * stiffness(self._model), 100 * largest_stress(self._model))
         step = 10.0 ** math.floor(math.log10(least))
         return float(f"{math.ceil(least / step - 1e-9) * step:.1g}")
 

@@ -4,6 +4,7 @@ import math
 import operator
 from collections.abc import Callable, Mapping
 from functools import reduce
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -85,17 +86,17 @@ def divide_first(f: sympy.Expr) -> sympy.Expr:
     if not f.args or not f.has(X):
         return f
     parts = [divide_first(u) for u in f.args]
-    if f.is_Mul:
-        below = next((u for u in parts if u.is_Pow and u.exp.is_Integer and u.exp < -1), None)
-        for above in parts if below is not None else ():
-            n = -below.exp
-            if isinstance(above, sympy.exp):
-                root = sympy.exp(above.exp / n)
-            elif above.is_Pow and above.exp == n and above.has(sympy.exp, sympy.sinh, sympy.cosh):
-                root = above.base
-            else:
-                continue
-            return sympy.Mul(*set(parts) - {above, below}, Ratio(root, below.base) ** n)
+    divisors = [u for u in parts if f.is_Mul and u.is_Pow and u.exp.is_Integer and u.exp < -1]
+    for below, above in product(divisors, parts):
+        n = -below.exp
+        if isinstance(above, sympy.exp):
+            root = sympy.exp(above.exp / n)
+        elif above.is_Pow and above.exp == n and above.has(sympy.exp, sympy.sinh, sympy.cosh):
+            root = above.base
+        else:
+            continue
+        others = [u for u in parts if u not in (above, below)]
+        return sympy.Mul(*others, Ratio(root, below.base) ** n)
     return f.func(*parts)
 
 

@@ -92,8 +92,8 @@ def _settled_at_rest(tree: Tree, term: Term) -> Tree:
         return _fork(step, tree, _piece(at_rest(above, 1) * step))
     if below is above:
         return tree
-    slope, curvature = ((at_rest(below, n) + at_rest(above, n)) / 2 for n in (1, 2))
-    taylor = _piece(slope * step + curvature / 2 * step**2)
+    curvature = (at_rest(below, 2) + at_rest(above, 2)) / 2
+    taylor = _piece(at_rest(_taken(tree, rest), 1) * step + curvature / 2 * step**2)
     return Fork(sympy.Abs(step, evaluate=False), literal(_AT_REST), tree, taylor)
 
 

@@ -1,6 +1,7 @@
 """Deformations that cover the range of a model's data."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from symfp.mechanics.loadcases import Array
 from symfp.model.model import Model
@@ -26,13 +27,22 @@ def furthest(model: Model, strain: Array) -> Array:
     return strains[-1 if inside.all() else max(int(inside.argmin()) - 1, 0)]
 
 
-def stiffness(model: Model) -> float:
-    """A modulus to measure errors against: μ at rest, or a secant for a model that has none."""
-    if model.initial_shear_modulus > 0:
-        return float(model.initial_shear_modulus)
+def largest_stress(model: Model) -> float:
+    """About the largest Cauchy stress in the data, or without a fit, in uniaxial tension."""
+    if model.fit and model.fit.curves:
+        return max(
+            max(map(abs, curve.range[curve.component]))
+            * max([1, *(ends[1] for key, ends in curve.range.items() if "lambda" in key)])
+            for curve in model.fit.curves
+        )
     strains = [furthest(model, np.roll(PATHS["uniaxial"], axis)) for axis in range(3)]
-    secant = np.abs(model.cauchy_stress(np.exp(strains)[:, None] * np.eye(3))).max()
-    return float(secant) if secant > 0 else 1.0
+    sigma = model.cauchy_stress(np.exp(strains)[:, None] * np.eye(3))
+    return float(np.nan_to_num(np.ptp(sigma)))
+
+
+def stiffness(model: Model) -> float:
+    """A modulus to measure errors against: μ at rest, or for a model that has none, a stress."""
+    return max(float(model.initial_shear_modulus), 0.0) or largest_stress(model) or 1.0
 
 
 def states(model: Model, planar: bool = False) -> dict[str, Array]:
@@ -68,8 +78,12 @@ def states(model: Model, planar: bool = False) -> dict[str, Array]:
     volume = random.uniform(-0.05, 0.05, (12, 1))
     general = stretched(random.uniform(0.2, 0.95, (12, 1)) * ends + volume)
     found["rotated, J ≠ 1"] = rotations(12) @ general @ rotations(12)
-    # Turning the fibres can take a state past a lock that its stretches alone stay clear of.
-    return {
-        name: F[(np.abs(model.cauchy_stress(F)) < 1e100).all(axis=(1, 2))]
-        for name, F in found.items()
-    }
+    return {name: F[_well_defined(model, F)] for name, F in found.items()}
+
+
+def _well_defined(model: Model, F: Array) -> NDArray[np.bool_]:
+    """Not past a lock, where turned fibres can take a state, nor on a jump in the stress."""
+    nudge = 1e-13 * np.array([[1, 0.6, 0], [0.6, -0.3, 0], [0, 0, -0.7]])
+    one, other = (model.cauchy_stress(F + side * nudge @ F) for side in (1, -1))
+    size = np.abs(one).max(axis=(1, 2)) + stiffness(model)
+    return (size < 1e100) & (np.abs(one - other).max(axis=(1, 2)) < 1e-9 * size)

@@ -16,6 +16,7 @@ from symfp.export.pieces import Piece, Tree, regions
 from symfp.mechanics.loadcases import Array
 
 Steps = list[tuple[sympy.Symbol, sympy.Expr]]
+LOG_X = sympy.Symbol("logx")
 _LARGEST_STEP = 1e300
 _LARGEST_RESULT = 1e200  # leaves room to multiply by the kinematics
 _DISTANCES = np.geomspace(1e-15, 1e9, 4001) / 1.01  # misses the round numbers where kinks sit
@@ -48,7 +49,7 @@ def _shared_powers(fs: tuple[sympy.Expr, ...]) -> list[sympy.Expr]:
         )
         power = u.base ** literal(lowest)
         if u.base == X:
-            power = sympy.exp(literal(lowest) * sympy.log(X), evaluate=False)
+            power = sympy.exp(literal(lowest) * LOG_X)
         rewritten[u] = power * u.base ** round(exponent - lowest)
     return [f.xreplace(rewritten) for f in fs]
 
@@ -76,7 +77,7 @@ def _safe(tree: Tree, x: Array) -> NDArray[np.bool_]:
         if piece is None or not taken.any():
             continue
         assignments, results = steps(piece)
-        values = {X: x}
+        values = {X: x, LOG_X: np.log(x)}
         for name, f in assignments:
             values[name] = evaluate(f, values)
         for f in [f for _, f in assignments] + results:

@@ -3,6 +3,7 @@
 import re
 import textwrap
 import unicodedata
+import zlib
 from collections.abc import Sequence
 
 from symfp.errors import SymfpError
@@ -22,7 +23,7 @@ _SPELLINGS = {
     "²": "^2",
     "\\": "<backslash>",  # a preprocessor would join the next line to the comment
 }
-_LABEL = 60  # characters; solvers take 80, and CalculiX needs a prefix
+_LABEL = 43  # characters, so that every input line that holds a name fits a Fortran comment
 
 
 def _unaccented(text: str) -> str:
@@ -54,7 +55,9 @@ def labels(names: str | Sequence[str] | None, count: int) -> list[str]:
         label = re.sub(r"[^A-Z0-9-]+", "_", _unaccented(str(name)).upper()).strip("_-")
         if not label[:1].isalpha():
             label = f"MATERIAL_{label or number}"
-        if (label := label[:_LABEL]) in found:
+        if len(label) > _LABEL:
+            label = f"{label[: _LABEL - 9]}_{zlib.crc32(label.encode()):08X}"
+        if label in found:
             raise SymfpError(
                 f"two models would both be the material {label}. Give each its own --name."
             )

@@ -68,8 +68,8 @@ def table(errors: Sequence[Errors]) -> str:
     for ntens, elements in ELEMENTS.items():
         lines.append(f"{elements} (NTENS = {ntens})")
         for row in (row for row in errors if row.ntens == ntens):
-            tangent = "at a kink" if row.kinked == row.states else f"{row.tangent:.1e}"
-            numbers = f"{row.states:6}{row.stress:15.1e}{tangent:>15}"
+            shown = "at a kink" if row.kinked == row.states else f"{row.tangent:.1e}"
+            numbers = f"{row.states:6}{row.stress:15.1e}{shown:>15}"
             lines.append(f"  {row.loading:24}{numbers}{'' if row.passed else '  FAILED'}")
     if kinked := sum(row.kinked for row in errors):
         lines.append(
@@ -89,7 +89,8 @@ def expected_stress(model: Model, F: Array, K: float, ntens: int) -> Array:
     """σ = dev σ + K (J − 1) I; in plane stress, the pressure is that which makes σ33 zero."""
     sigma = model.cauchy_stress(F)
     mean = -sigma[:, 2, 2] if ntens == 3 else K * (np.linalg.det(F) - 1)
-    return (sigma + mean[:, None, None] * np.eye(3))[:, *zip(*COMPONENTS[ntens], strict=True)]
+    rows, columns = np.transpose(COMPONENTS[ntens])
+    return (sigma + mean[:, None, None] * np.eye(3))[:, rows, columns]
 
 
 def differences(umat: Umat, F: Array, K: float, ntens: int, name: str = "") -> Array:

@@ -1,0 +1,101 @@
+"""The models that every export is tested with."""
+
+from functools import cache
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+from support import EXAMPLES, model, term
+
+import symfp
+from symfp.mechanics.measures import Fiber
+
+USER_FEATURE = """
+feature my_softplus(s) = log(1 + exp(k*(s - onset)))/k + atan(s - 1)^2 {
+    on stretch
+    k in 2, 5, 60
+    onset in 1.5, 2.5
+}
+"""
+
+
+def own(expression, measure, coefficient, *values, fiber=None, limit=""):
+    """A term from a user's expression in x, with the parameters a and b."""
+    given = "".join(f"{name} in {value}\n" for name, value in zip("ab", values, strict=False))
+    text = f"feature own(x) = {expression} {{\non {measure}\n{given}{limit}\n}}"
+    return term(text, measure, coefficient, *values, fiber=fiber)
+
+
+def discovered(name, **options):
+    return symfp.discover(symfp.read_data(EXAMPLES / name), terms=3, **options).model
+
+
+def users_model():
+    """Discovered from data that the user's feature made."""
+    truth = model(term(USER_FEATURE, "stretch", 0.3, 60, 2.5), term("neo_hooke", "I1", 0.2))
+    data = truth.predict(symfp.read_data(EXAMPLES / "rubber_20C.csv"))
+    library = [truth.terms[0]._feature, truth.terms[1]._feature]
+    return symfp.discover(data, terms=2, library=library).model
+
+
+DISCOVERED = {
+    "published": lambda: discovered("rubber_20C.csv", method="amf", step=1),
+    "refined": lambda: discovered("rubber_20C.csv"),
+    "skin": lambda: discovered("skin.csv", fibers="auto", polyconvex=True),
+    "user": users_model,
+}
+BUILT = {
+    "invariants": lambda: model(
+        term("gent", "I1", 0.2, 4.0),
+        term("mooney", "I2", 0.05),
+        term("demiray", "I2", 0.01, 0.7),
+        term("arruda_boyce", "I1", 0.1, 2.5),
+        term("tube", "I1", -0.02, 0.2),
+    ),
+    "steep": lambda: model(
+        term("ogden", "stretch", 1e-16, 60.0),
+        term("ogden", "area", 1e-15, 57.3),
+        term("gA", "stretch", 1e-6, -20.4),
+        term("ogden", "stretch", 900.0, 0.02),
+        term("demiray", "I1", 1e-60, 70.0),
+    ),
+    "limited": lambda: model(
+        term("gC", "stretch", 1e-10, 2.0, 21.0),  # x0 lies below 1
+        term("gC", "area", 1e-10, 0.5, 25.0),  # and below 0
+        own("exp(a*(x - 1)) - 1", "stretch", 0.1, 3.0, limit="slope_limit 8"),
+        own("exp(a*(x - 3)) - 1", "I1", 0.1, 2.0, limit="slope_limit 5"),
+    ),
+    "kinks": lambda: model(
+        term("neo_hooke", "I1", 0.3),
+        own("max(x - 1, 0)^2", "stretch", 0.5),
+        own("abs(x - 1.2)^3 + min(x, 1.4, a*x^2)", "area", 0.1, 0.9),
+        own("(x - 3)^a", "I1", 0.02, 1.5),
+        own("max(x - 3.1, 0)^2 + sqrt(1 + (x - 3)^2)", "I2", 0.05),
+    ),
+    "fibers": lambda: model(
+        term("ogden", "stretch", 0.1, 2.7),
+        term("holzapfel", "I4", 0.2, 0.8, fiber=Fiber(33.0, True, 0.12)),
+        term("fiber_power", "fiber_stretch", 1.5, 2.3, fiber=Fiber(70.0)),
+        term("hB", "fiber_area", 0.3, 1.2, fiber=Fiber(90.0, False, 0.05)),
+        term("hA", "fiber_stretch", 0.1, 4.0, fiber=Fiber(33.0)),
+        own("tanh(x - 1)^2 + sinh(x - 1)^4", "fiber_area", 0.1, fiber=Fiber(0.0, True)),
+    ),
+}
+CASES = DISCOVERED | BUILT
+
+
+@cache
+def case(name):
+    return CASES[name]()
+
+
+def rotation(axis, degrees):
+    return Rotation.from_rotvec(
+        np.radians(degrees) * np.divide(axis, np.linalg.norm(axis))
+    ).as_matrix()
+
+
+def module(material, to):
+    """The names that an exported Python module defines."""
+    names = {}
+    exec(material.export(to), names)
+    return names

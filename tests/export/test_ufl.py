@@ -1,0 +1,118 @@
+"""The UFL module, compiled by FFCx at a material point and run in DOLFINx."""
+
+import ast
+import importlib.util
+import os
+import subprocess
+
+import numpy as np
+import pytest
+from export.cases import CASES, DISCOVERED, case, module, own
+from export.oracle import reference
+from support import EXAMPLES, model, need, term
+
+from symfp import Data, Experiment
+from symfp.export.states import furthest, stiffness
+from symfp.export.verify import near_kink, relative_error
+from symfp.mechanics.measures import Fiber
+
+VERTICES = np.vstack([np.zeros(3), np.eye(3)])
+
+
+def compiled(energy, folder):
+    """F -> W, ∂W/∂F and ∂²W/∂F², from one linear tetrahedron with u = (F − I) X."""
+    import basix.ufl
+    import ufl
+    from ffcx.codegeneration.jit import compile_forms
+
+    element = basix.ufl.element("Lagrange", "tetrahedron", 1, shape=(3,))
+    u = ufl.Coefficient(ufl.FunctionSpace(ufl.Mesh(element), element))
+    W = 6 * energy(ufl.Identity(3) + ufl.grad(u)) * ufl.dx(metadata={"quadrature_degree": 0})
+    forms = [W, ufl.derivative(W, u), ufl.derivative(ufl.derivative(W, u), u)]
+    kernels, library, _ = compile_forms(forms, cache_dir=folder, cffi_extra_compile_args=["-O0"])
+    ffi = library.ffi
+
+    def at(F):
+        results = [np.zeros(1), np.zeros((4, 3)), np.zeros((4, 3, 4, 3))]
+        displacements = np.ascontiguousarray(VERTICES @ (F - np.eye(3)).T)
+        for kernel, result in zip(kernels, results, strict=True):
+            A, w, X = (ffi.from_buffer("double[]", a) for a in (result, displacements, VERTICES))
+            kernel.form_integrals[0].tabulate_tensor_float64(A, w, ffi.NULL, X, *[ffi.NULL] * 3)
+        return results[0][0], results[1][1:].T, results[2][1:, :, 1:].transpose(1, 0, 3, 2)
+
+    return lambda F: [np.array(values) for values in zip(*map(at, F), strict=True)]
+
+
+@pytest.fixture(autouse=True)
+def _ffcx():
+    need(importlib.util.find_spec("ffcx"), "FFCx (the ffcx extra)")
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_stress_and_tangent(name, tmp_path, record_property):
+    material, (F, tau, rate) = case(name), reference(name)
+    W, P, A = compiled(module(material, "ufl")["strain_energy"], tmp_path)(F)
+    assert np.isfinite(A).all()
+    # τ = P Fᵀ, and its change when F changes by e F for a symmetric e.
+    change = np.einsum("niJkL,njJ,nlL->nijkl", A, F, F)
+    change += np.einsum("nil,jk->nijkl", P @ F.mT, np.eye(3))
+    change = (change + change.swapaxes(3, 4)) / 2
+    away, floor = ~near_kink(material, F, 2e-6), stiffness(material)
+    stress, tangent = relative_error(P @ F.mT, tau, floor), relative_error(change, rate, floor)
+    record_property("errors", (stress[away].max(), tangent[away].max()))
+    assert stress[away].max() < 1e-7 and stress.max() < 1e-5
+    assert tangent[away].max() < 1e-7
+    assert tangent[0] < 1e-6  # at rest, where a kink has the mean stiffness of its sides
+    assert relative_error(W[:, None], material.energy(F)[:, None], floor).max() < 1e-7
+
+
+def test_beyond_a_lock_there_is_no_stress(tmp_path):
+    energy = module(model(term("gent", "I1", 1.0, 2.0)), "ufl")["strain_energy"]
+    W, P, _ = compiled(energy, tmp_path)(np.array([np.diag([s, 1, 1 / s]) for s in (1.5, 3)]))
+    assert np.isfinite(P[0]).all()
+    assert np.isnan(W[1]) and np.isnan(P[1].diagonal()).all()
+
+
+def test_fibers_may_be_any_vectors_or_fields(tmp_path):
+    import ufl
+
+    def pair(angle):
+        return model(own("(x - 1)^2", "fiber_area", 1.0, fiber=Fiber(angle, True, 0.1)))
+
+    energy = module(pair(10.0), "ufl")["strain_energy"]
+
+    def with_field(F):
+        X = ufl.SpatialCoordinate(ufl.domain.extract_unique_domain(F))  # (¼, ¼, ¼) at the point
+        return energy(F, fibers=[ufl.as_vector([X[0], X[1], 0]), np.array([3, -3, 0])])
+
+    F = np.array([[[1.3, 0.2, 0], [0.1, 0.9, 0.3], [0, 0.1, 1]]])
+    assert compiled(with_field, tmp_path)(F)[1] == pytest.approx(pair(45.0).stress(F))
+    with pytest.raises(ValueError, match="list of 2 vectors"):
+        energy(ufl.Identity(3), fibers=[(1, 0, 0)])
+    with pytest.raises(ValueError, match="3 x 3"):
+        energy(ufl.Identity(2))
+
+
+def test_it_imports_only_ufl():
+    tree = ast.parse(case("fibers").export("ufl"))
+    imports = [node for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)]
+    assert [ast.unparse(node) for node in imports] == ["import ufl"]
+
+
+@pytest.mark.parametrize("name", DISCOVERED)
+def test_a_cube_in_dolfinx(name, tmp_path, record_property):
+    python = os.environ.get("SYMFP_TEST_DOLFINX_PYTHON")
+    need(python, "DOLFINx (. .ci/solvers)")
+    material = case(name)
+    (tmp_path / "material.py").write_text(material.export("ufl"))
+    end = np.exp(furthest(material, np.array([2, -1, -1]))[0])
+    command = [python, EXAMPLES / "dolfinx_cube.py", "material.py", str(end)]
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
+    ran = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert ran.returncode == 0, ran.stderr[-2000:]
+    stretch, force, iterations = np.loadtxt(ran.stdout.splitlines()[1:], delimiter=",").T
+    (expected,) = material.predict(Data([Experiment("", "uniaxial", lambda1=stretch)])).experiments
+    record_property("errors", (abs(force / expected.columns["P11"] - 1).max(), iterations.max()))
+    assert stretch[-1] == pytest.approx(end)
+    assert force == pytest.approx(expected.columns["P11"], rel=1e-6)
+    assert iterations.max() <= 8
