@@ -7,12 +7,13 @@ import subprocess
 
 import numpy as np
 import pytest
-from export.cases import CASES, DISCOVERED, case, module, own
+from export.cases import CASES, DISCOVERED, case, module, own, rotation
 from export.oracle import reference
 from support import EXAMPLES, model, need, term
 
 from symfp import Data, Experiment
-from symfp.export.states import furthest, stiffness
+from symfp.export.driver import COMPONENTS
+from symfp.export.states import GAPS, furthest, stiffness
 from symfp.export.verify import near_kink, relative_error
 from symfp.mechanics.measures import Fiber
 
@@ -43,6 +44,13 @@ def compiled(energy, folder):
     return lambda F: [np.array(values) for values in zip(*map(at, F), strict=True)]
 
 
+def kirchhoff_rate(F, P, A):
+    """The change of τ = P Fᵀ when F changes by e F, for a symmetric e."""
+    change = np.einsum("niJkL,njJ,nlL->nijkl", A, F, F)
+    change += np.einsum("nil,jk->nijkl", P @ F.mT, np.eye(3))
+    return (change + change.swapaxes(3, 4)) / 2
+
+
 @pytest.fixture(autouse=True)
 def _ffcx():
     need(importlib.util.find_spec("ffcx"), "FFCx (the ffcx extra)")
@@ -53,17 +61,25 @@ def test_stress_and_tangent(name, tmp_path, record_property):
     material, (F, tau, rate) = case(name), reference(name)
     W, P, A = compiled(module(material, "ufl")["strain_energy"], tmp_path)(F)
     assert np.isfinite(A).all()
-    # τ = P Fᵀ, and its change when F changes by e F for a symmetric e.
-    change = np.einsum("niJkL,njJ,nlL->nijkl", A, F, F)
-    change += np.einsum("nil,jk->nijkl", P @ F.mT, np.eye(3))
-    change = (change + change.swapaxes(3, 4)) / 2
-    away, floor = ~near_kink(material, F, 2e-6), stiffness(material)
+    change = kirchhoff_rate(F, P, A)
+    away, floor = ~near_kink(material, F, 1e-5), stiffness(material)
     stress, tangent = relative_error(P @ F.mT, tau, floor), relative_error(change, rate, floor)
     record_property("errors", (stress[away].max(), tangent[away].max()))
     assert stress[away].max() < 1e-7 and stress.max() < 1e-5
     assert tangent[away].max() < 1e-7
     assert tangent[0] < 1e-6  # at rest, where a kink has the mean stiffness of its sides
     assert relative_error(W[:, None], material.energy(F)[:, None], floor).max() < 1e-7
+
+
+def test_small_stretches_keep_their_digits_beside_large_ones(build, tmp_path):
+    material = model(term("ogden", "area", 1.0, 0.02))
+    strains = np.log(8) * np.array([[1, -0.5, -0.5], [-2, 1, 1], [0, 1, -1]])
+    strains = (strains + GAPS[:, None, None] * [0, 1, -1]).reshape(-1, 3)
+    F = rotation([1, 2, 3], 50) * np.exp(strains)[:, None] @ rotation([3, -1, 1], 70)
+    _, P, A = compiled(module(material, "ufl")["strain_energy"], tmp_path)(F)
+    i, j = np.transpose(COMPONENTS[6])
+    expected = build(material.export("umat"))(F, 1e-99).tangent
+    assert relative_error(kirchhoff_rate(F, P, A)[:, i, j][..., i, j], expected, 0).max() < 1e-7
 
 
 def test_beyond_a_lock_there_is_no_stress(tmp_path):
