@@ -73,4 +73,4 @@ def numpy_database():
             for sign in (1, -1):
                 P22 = sign * l2**sign * slope(l2**sign) / l2
                 rows.append(np.hstack([np.zeros_like(P22), P22]))
-    return np.vstack(rows)
+    return np.vstack(rows)  # (candidates, all P11 and then all P22)

@@ -28,9 +28,13 @@ def command(inputs: tuple[str, ...], output: str, jobs: int | None, **flags: Any
     with process_pool(min(jobs or cores(), count)) as pool, progress("Discovering", count) as done:
         rows = batch(inputs, output, executor=pool, progress=lambda _: done(1), **options)
     failed = [row for row in rows if row["status"] != "ok"]
-    remark("failed", (f"{row['input']}: {row['message']}" for row in failed))
+    remark("failed", (_named(row["input"], row["message"]) for row in failed))
     click.echo(
         f"{len(rows) - len(failed)} of {len(rows)} done: {os.path.join(output, 'summary.csv')}"
     )
     if failed:
         raise click.exceptions.Exit(1)
+
+
+def _named(path: str, message: str) -> str:
+    return message if os.path.basename(path) in message else f"{path}: {message}"

@@ -11,6 +11,7 @@ from symfp.discovery.options import Options, checked_options
 from symfp.discovery.pool import Pool
 from symfp.discovery.problem import Problem
 from symfp.discovery.refined import Search
+from symfp.discovery.threads import one_thread
 from symfp.model.fit import Fit
 from symfp.model.term import Term
 
@@ -85,6 +86,7 @@ def fit_warnings(fit: Fit, curves: Sequence[Curve], options: Options) -> list[st
     return warnings
 
 
+@one_thread()
 def _looks_anisotropic(curves: Sequence[Curve]) -> bool:
     """Whether two directions were loaded, and fibres would remove much of the isotropic error."""
     turned = len({curve.angle % 180 for curve in curves}) > 1

@@ -12,6 +12,7 @@ from symfp.discovery.coverage import Coverage
 from symfp.discovery.options import Options
 from symfp.discovery.problem import Problem
 from symfp.discovery.scoring import mean_r_squared
+from symfp.discovery.threads import one_thread
 from symfp.discovery.track import Track, cheapest
 from symfp.features.feature import Feature
 from symfp.features.library import load_library
@@ -34,6 +35,7 @@ _CLASSICAL = {
 STEPS = np.linspace(0.1, 1, 10)
 
 
+@one_thread()
 def classical_fits(
     curves: Sequence[Curve], options: Options
 ) -> dict[str, tuple[float, list[Term]]]:

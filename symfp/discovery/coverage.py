@@ -12,7 +12,7 @@ from symfp.discovery.scoring import principal_stretches
 from symfp.mechanics.loadcases import Array
 from symfp.mechanics.measures import MEASURES
 from symfp.mechanics.states import States
-from symfp.model.stability import PATHS, diagonal_states
+from symfp.model.stability import PATHS, diagonal_states, softens
 from symfp.model.term import Term
 
 # By the middle principal strain. Compression is equibiaxial tension, and simple shear is pure.
@@ -126,12 +126,15 @@ class Coverage:
         trend. Nor may it go on softening: in tension that is as likely to come from I2, which
         stiffens there.
         """
+        (low, high), _ = self.reach
+        if any(softens(term, (low**3, high**3), np.inf) for term in terms):
+            return False
         strain, probe = (self.I1 - 3) / (self.I1.max() - 3), self._probe("equibiaxial")
         middle = np.abs(strain - 0.5)
         end = self.secant(strain >= 0.95)
         stiffening = end / max(self.secant(middle <= max(0.1, middle.min())), 1e-300)
         beyond = (2 * self.longest**2 + self.longest**-4 - self.I1.max()) / (self.I1.max() - 3)
-        allowed = np.log(2) + 4 * max(beyond, 0) * np.log(max(stiffening, 1))
+        allowed = np.log(1.3) + 4 * max(beyond, 0) * np.log(max(stiffening, 1))
         stress = sum(term._response(probe)[0] for term in terms)
         return bool(0.9 <= stress / (end * _neo_hooke(probe)[0]) <= np.exp(min(allowed, 700)))
 

@@ -1,9 +1,11 @@
 """Fingerprints: the stress of every candidate of a library at given states."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
+import numexpr
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
@@ -15,7 +17,8 @@ from symfp.mechanics.measures import MEASURES, Fiber, Measure
 from symfp.mechanics.states import States, kinematics
 from symfp.model.term import Term, shear_modulus
 
-_CHUNK = 400_000  # values at a time, which keeps the work in the processor's cache
+# Values that are evaluated, and rows that are then written, at a time: both fit a cache.
+_TABLE, _BAND = 2_500_000, 500
 
 
 @dataclass(frozen=True)
@@ -72,21 +75,27 @@ def fill(
     The standard tests share most of their measure values, so f' is evaluated once per distinct
     value, and a sparse matrix of the weights w combines the results.
     """
-    shared: dict[tuple[Measure, Fiber | None], tuple[Array, csr_array]] = {}
-    start = 0
-    for block in blocks:
-        key = (block.measure, block.fiber)
-        if key not in shared:
-            shared[key] = _distinct(*kinematics(states, *key))
-        x, weights = shared[key]
-        f, width = block.feature._function(block.measure), max(_CHUNK // len(states), 1)
-        for first in range(0, len(block), width):
-            count = min(width, len(block) - first)
-            slopes = f.columns(slice(first, first + count))(1, x[:, None])
-            out[:, start + first : start + first + count] = weights @ slopes
-            if done:
-                done(count)
-        start += len(block)
+    shared: dict[tuple[Measure, Fiber | None], tuple[Array, list[csr_array]]] = {}
+    start, width = 0, max(_TABLE // len(states), 1)
+    tops = range(0, len(states), _BAND)
+
+    def write(first: int, slopes: Array, top: int, weights: csr_array) -> None:
+        out[top : top + _BAND, first : first + slopes.shape[1]] = weights @ slopes
+
+    with ThreadPoolExecutor(numexpr.get_num_threads()) as writers:
+        for block in blocks:
+            key = (block.measure, block.fiber)
+            if key not in shared:
+                x, weights = _distinct(*kinematics(states, *key))
+                shared[key] = x, [weights[top : top + _BAND] for top in tops]
+            x, bands = shared[key]
+            f = block.feature._function(block.measure)
+            for first in range(0, len(block), width):
+                slopes = f.slope_table(slice(first, first + width), x)
+                list(writers.map(partial(write, start + first, slopes), tops, bands))
+                if done:
+                    done(slopes.shape[1])
+            start += len(block)
 
 
 def _distinct(x: Array, w: Array) -> tuple[Array, csr_array]:

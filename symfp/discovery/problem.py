@@ -40,9 +40,9 @@ class Problem:
         )
         self._uniaxial = np.repeat([c.mode == "uniaxial" for c in self.curves], np.diff(self.edges))
 
-    def states(self, terms: Sequence[Term] = ()) -> States:
-        """The states of all rows, with free sides solved for the given model."""
-        return with_sides_solved(terms, self._states, self._uniaxial)
+    def states(self, terms: Sequence[Term] = (), near: States | None = None) -> States:
+        """The states of all rows, with free sides solved for a model, starting from `near`."""
+        return with_sides_solved(terms, near or self._states, self._uniaxial)
 
     @property
     def diagonal(self) -> bool:

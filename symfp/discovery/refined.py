@@ -11,6 +11,7 @@ from symfp.discovery.fingerprints import no_candidate
 from symfp.discovery.options import Options
 from symfp.discovery.problem import Problem
 from symfp.discovery.size import objection
+from symfp.discovery.threads import one_thread
 from symfp.discovery.track import EXACT, Finalist, Track, cheapest
 from symfp.errors import SymfpError
 
@@ -21,6 +22,7 @@ _IDLE = 0.01  # a term that removes less than this share of the error does nothi
 class Search:
     """After construction, `found` holds the best model of each size and `chosen` is one of them."""
 
+    @one_thread()
     def __init__(
         self, curves: Sequence[Curve], options: Options, effort: Effort | None = None
     ) -> None:
@@ -36,6 +38,7 @@ class Search:
         if effort is None and (self.tracks[0].left_out or self.tracks[0].one_test):
             self._accept_an_exact_fit()
 
+    @one_thread()
     def headroom(self) -> float:
         """How far the ceiling lies above the R² of the chosen model."""
         track = self.tracks[0]

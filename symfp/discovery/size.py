@@ -13,7 +13,7 @@ def objection(problem: Problem, old: Finalist, new: Finalist, one_test: bool) ->
     ratio, gain = new.error / old.error, old.error - new.error
     if new.error < EXACT < gain and len(problem.target) >= 2 * new.unknowns:
         return None
-    share, least_gain = (0.35, 2e-3) if one_test else (0.8, 2e-4)
+    share, least_gain = (0.35, 2e-3) if one_test else (0.85, 2e-4)
     demand = ", too little to trust from one kind of test" if one_test else ""
     if ratio > share:
         return f"would remove only {1 - ratio:.0%} of the remaining error{demand}"
@@ -44,7 +44,7 @@ def _above_noise(problem: Problem, old: Finalist, new: Finalist) -> bool:
     variance = shapes @ nnls(shapes, (problem.target - fitted) ** 2)[0]
     noise = variance @ change / change.sum() * count / (count - new.unknowns)
     extra = max(new.unknowns - old.unknowns, 1)
-    return bool(old.error - new.error > noise * (extra + 2) * np.log(count))
+    return bool(old.error - new.error > noise * (extra + 1) * np.log(count))
 
 
 def _fitted(problem: Problem, finalist: Finalist) -> Array:

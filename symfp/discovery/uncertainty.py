@@ -6,6 +6,7 @@ from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
+from scipy.linalg import orth
 
 from symfp import limits
 from symfp.data.dataset import Curve, Data
@@ -15,7 +16,7 @@ from symfp.discovery.loadings import Loading, standard_loadings
 from symfp.discovery.options import Options
 from symfp.discovery.problem import in_row_order
 from symfp.discovery.refined import Search
-from symfp.discovery.scoring import mean_r_squared, predicted, reach
+from symfp.discovery.scoring import mean_r_squared, predicted, reach, variation
 from symfp.errors import SymfpError
 from symfp.mechanics.loadcases import Array
 from symfp.model.model import Model
@@ -87,17 +88,12 @@ class Bootstrap:
         random = np.random.default_rng(seed)
         curves = sorted(map(in_row_order, curves), key=lambda curve: curve.name)
         fitted = [predicted(model.terms, curve) for curve in curves]
-        # A fit absorbs some of the noise: one row's worth for each unknown.
-        rows = sum(np.count_nonzero(values) for values in fitted)
-        unknowns = sum(
-            1 + len(t.parameters) + bool(t.fiber) * options.free_angle for t in model.terms
-        )
-        inflation = np.sqrt(rows / max(rows - unknowns, rows / 2))
+        residuals = _noise(model.terms, curves, fitted, options)
         self.models: list[Model] = []
         for _ in range(samples):
             resampled = [
-                replace(curve, stress=values + inflation * _flipped(curve.stress - values, random))
-                for curve, values in zip(curves, fitted, strict=True)
+                replace(curve, stress=values + _flipped(residual, random))
+                for curve, values, residual in zip(curves, fitted, residuals, strict=True)
             ]
             self.models.append(
                 Model(_rediscover(model, resampled, options, _QUICK), model.stress_unit)
@@ -145,6 +141,35 @@ class Bootstrap:
         from symfp.report.summary import bootstrap_text
 
         return bootstrap_text(self)
+
+
+def _noise(
+    terms: Sequence[Term], curves: Sequence[Curve], fitted: Sequence[Array], options: Options
+) -> list[Array]:
+    """The residuals over 1 − leverage, since a fit absorbs the noise of the rows that steer it."""
+    variants = []
+    for i, term in enumerate(terms):
+        nudged = [
+            Term(term._feature, term.measure, term.coefficient * 1.001, term._values, term.fiber)
+        ]
+        for step in np.diag(1e-5 * term._values) if options.method == "refined" else ():
+            nudged.append(
+                Term(term._feature, term.measure, term.coefficient, term._values + step, term.fiber)
+            )
+        variants += [[*terms[:i], other, *terms[i + 1 :]] for other in nudged]
+    blocks = [
+        np.sqrt(curve.weight / variation(curve.stress)[0])
+        * np.nan_to_num([predicted(variant, curve) - values for variant in variants])
+        for curve, values in zip(curves, fitted, strict=True)
+    ]
+    jacobian = np.hstack(blocks).T
+    leverage = (
+        orth(jacobian / np.maximum(np.linalg.norm(jacobian, axis=0), 1e-300), 1e-6) ** 2
+    ).sum(axis=1)
+    parts = np.split(np.minimum(leverage, 0.8), np.cumsum([len(values) for values in fitted])[:-1])
+    return [
+        (c.stress - values) / (1 - h) for c, values, h in zip(curves, fitted, parts, strict=True)
+    ]
 
 
 def _flipped(residual: Array, random: np.random.Generator) -> Array:

@@ -9,6 +9,7 @@ import sympy
 from sympy.printing.latex import LatexPrinter
 
 from symfp.export.templating import render
+from symfp.features.calculus import KINKS
 from symfp.features.printing import as_text
 from symfp.files import PathLike
 from symfp.model.display import readable
@@ -16,7 +17,7 @@ from symfp.model.model import Model
 from symfp.model.term import Term
 
 _DIGITS = 6  # an exponent's last digit is multiplied by the strain, so one more than on screen
-_LINE = 52  # characters of plain text that fit a line beside the coefficient
+_LINE = 46  # characters of plain text that fit a line beside the coefficient
 _ESCAPES = {
     **{char: f"\\{char}" for char in "#$%&_{}"},
     **{char: f"\\ensuremath{{{char}}}" for char in "<>|"},
@@ -82,16 +83,25 @@ class _Printer(LatexPrinter):
     def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
         return str(symbol.name)
 
-    def _print_ExpBase(self, f: sympy.Expr, exp: str | None = None) -> str:
-        body = rf"\exp\left({self._print(f.args[0])}\right)"
-        return body if exp is None else f"{body}^{{{exp}}}"
+    def _print_exp(self, f: sympy.Expr) -> str:
+        return rf"\exp\left({self._print(f.args[0])}\right)"
 
     def _print_Pow(self, f: sympy.Expr) -> str:
-        if isinstance(f.base, sympy.Function) and f.exp.is_positive:  # not ln²(x), which misleads
-            return rf"\left[{self._print(f.base)}\right]^{{{self._print(f.exp)}}}"
-        return str(super()._print_Pow(f))
+        base = self._print(f.base)
+        if f.exp.is_negative:
+            power = (
+                base
+                if float(f.exp) == -1
+                else self._print(sympy.Pow(f.base, -f.exp, evaluate=False))
+            )
+            return rf"\frac{{1}}{{{power}}}"
+        if f.exp == sympy.S.Half:
+            return rf"\sqrt{{{base}}}"
+        # Brackets, and not ln²(x), which can be misread.
+        bare = f.base.is_Symbol or re.fullmatch(r"[\d.]+", base) or isinstance(f.base, KINKS)
+        return (base if bare else rf"\left({base}\right)") + f"^{{{self._print(f.exp)}}}"
 
-    def _print_Max(self, f: sympy.Expr, exp: str | None = None) -> str:
+    def _print_Max(self, f: sympy.Expr) -> str:
         arguments = ", ".join(map(self._print, sorted(f.args, key=lambda u: bool(u.is_number))))
         return rf"\{type(f).__name__.lower()}\left({arguments}\right)"
 
@@ -155,6 +165,7 @@ def _term_lines(term: Term, name: str, limit: int) -> list[str]:
         if rows[-1] and width + length > limit:
             rows.append(r"\qquad {}")
             width = 0
+        text = re.sub(r"^- *", "- ", text)
         rows[-1] += f" {text}" if text.startswith("-") or not rows[-1] else f" + {text}"
         width += length + 3
     rows[0] = rf"{head} \Bigl[{rows[0]}"

@@ -20,7 +20,7 @@ class Where(sympy.Function):
     def eval(cls, test: sympy.Expr, then: sympy.Expr, otherwise: sympy.Expr) -> Any:
         if then == otherwise:
             return then
-        if test.is_Number and test.is_comparable:
+        if test.is_number and test.is_comparable:
             return then if test > 0 else otherwise
         return None
 
@@ -78,10 +78,18 @@ def derivative(f: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
     if f is sympy.nan:
         return f
     # SymPy writes α u^α / u, which is 0/0 at u = 0 until the powers are merged.
-    slope = f.diff(x)
+    slope = f.diff(x).replace(lambda u: u.is_Mul and u.has(sympy.sinh), _with_tanh)
     if any(not power.exp.is_Number for power in slope.atoms(sympy.Pow)):
         return sympy.powsimp(slope, deep=True, combine="exp")
     return slope
+
+
+def _with_tanh(product: sympy.Expr) -> sympy.Expr:
+    """sinh/cosh is ∞/∞ where tanh is 1, and costs twice as much."""
+    for factor in product.args:
+        if isinstance(factor, sympy.sinh) and 1 / sympy.cosh(*factor.args) in product.args:
+            return product * sympy.tanh(*factor.args) * sympy.cosh(*factor.args) / factor
+    return product
 
 
 def guards(f: sympy.Expr, x: sympy.Symbol, rest: sympy.Expr) -> list[sympy.Expr]:

@@ -3,14 +3,13 @@
 A function counts as +∞ beyond a barrier such as Gent's lock, which keeps both properties.
 """
 
-from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
 import sympy
 
 from symfp.features.calculus import KINKS, derivative
-from symfp.features.intervals import POSITIVE, Interval, Undecided, enclose, point
+from symfp.features.intervals import POSITIVE, Interval, Undecided, enclose, fits_a_float, point
 from symfp.features.signs import Box, collected, is_nonnegative, is_positive
 
 # The variable, measured from the lower end of its domain; and stand-ins for subexpressions.
@@ -26,7 +25,7 @@ def shifted(f: sympy.Expr, x: sympy.Expr, lowest: sympy.Expr) -> sympy.Expr:
     """f(lowest + T), with exact coefficients and with max as the only kink."""
     if f == x:
         return lowest + T
-    if f.is_Float:
+    if f.is_Float and fits_a_float(f):
         return sympy.Rational(f)
     if not f.args:
         return f
@@ -150,14 +149,13 @@ def thresholds(f: sympy.Expr, parameter: sympy.Symbol) -> set[Fraction]:
 
     They only suggest where the proved range might end.
     """
-    found = {Fraction(0), Fraction(1, 2), Fraction(1)}
+    found = set()
     smooth = f.xreplace(dict.fromkeys(f.atoms(*KINKS), T))
     slope = _derivative(smooth, T)
     for g in (slope, _derivative(slope, T)):
         for factor in g.atoms(sympy.Add) | collected(g).atoms(sympy.Add):
-            with suppress(AttributeError):
-                offset, rest = factor.as_coeff_Add()
-                scale, symbol = rest.as_coeff_Mul()
-                if symbol == parameter:
-                    found.add(Fraction((-offset / scale).p, (-offset / scale).q))
+            offset, rest = factor.as_coeff_Add()
+            scale, symbol = rest.as_coeff_Mul()
+            if symbol == parameter and (root := -offset / scale).is_Rational:
+                found.add(Fraction(root.p, root.q))
     return found

@@ -13,6 +13,7 @@ from lark import Token, Tree
 from symfp import limits
 from symfp.errors import suggestion
 from symfp.features.deadline import OutOfTime, within
+from symfp.features.intervals import fits_a_float
 from symfp.features.syntax import Source
 
 # Each operation on SymPy objects, and on floats to vet constants first.
@@ -123,10 +124,12 @@ class _Builder:
             if result.has(sympy.I, sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
                 raise ValueError
             numbers = result.atoms(sympy.Number)
-            if not all(math.isfinite(float(number)) for number in numbers):
+            if not all(map(fits_a_float, numbers)):
                 raise OverflowError
         except OverflowError:
-            raise self.source.error(token, "this gives a number past the limit of 1e308.") from None
+            raise self.source.error(
+                token, "this gives a number past the limit of 1e±308."
+            ) from None
         except (ValueError, TypeError, ZeroDivisionError):
             raise self.source.error(token, "this does not give a real, finite number.") from None
         long = [n for n in numbers if n.is_Rational and max(abs(n.p), n.q) > _EXACT]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from symfp import limits
-from symfp.features.kernels import numpy_function, run
+from symfp.features.engines import numpy_function, run
 from symfp.mechanics.loadcases import Array
 
 _NAMES = [f"p{i}" for i in range(limits.PARAMETERS)]
@@ -84,8 +84,15 @@ class Function:
         taylor = [np.where(found, value, 0.0) for value in taylor]
         return replace(self, continuation=(np.where(found, x0, np.inf), *taylor))
 
-    def columns(self, index: slice) -> "Function":
-        """Some of the candidates, turned from axis 0 to axis 1."""
-        parameters = [p[index].T for p in self.parameters]
-        continuation = tuple(c[index].T if c.ndim else c for c in self.continuation)
-        return Function(self.codes, parameters, self.rest, continuation)
+    def slope_table(self, candidates: slice, x: Array) -> Array:
+        """f' of some of the candidates at increasing x, shape (x, candidates)."""
+        parameters = [p[candidates].T for p in self.parameters]
+        taylor = tuple(c[candidates].T if c.ndim else c for c in self.continuation)
+        if not taylor:
+            return Function(self.codes, parameters, self.rest)(1, x[:, None])
+        # Most x lie below every candidate's x0 or above it, and need only one of the two forms.
+        below, above = np.searchsorted(x, [taylor[0].min(), taylor[0].max()], "right")
+        plain = Function(self.codes, parameters, self.rest)
+        mixed = replace(plain, continuation=taylor)
+        continued = taylor[2] + taylor[3] * (x[above:, None] - taylor[0])
+        return np.vstack([plain(1, x[:below, None]), mixed(1, x[below:above, None]), continued])

@@ -60,11 +60,16 @@ def point(value: float | Fraction) -> Interval:
     return _rounded(Fraction(value), Fraction(value), value != 0)
 
 
+def fits_a_float(number: sympy.Expr) -> bool:
+    """SymPy's floats have no bounds, and exp(−1e10) as a fraction would fill the memory."""
+    return bool(number.is_zero) or 0 < abs(float(number)) < math.inf
+
+
 def enclose(f: sympy.Expr, box: Mapping[sympy.Expr, Interval]) -> Interval:
     """An interval that holds f everywhere in the box."""
     if f.is_Symbol:
         return box[f]
-    if f.is_Rational or f.is_Float:
+    if f.is_Rational or (f.is_Float and fits_a_float(f)):
         exact = sympy.Rational(f)
         return point(Fraction(exact.p, exact.q))
     if f.is_NumberSymbol:
@@ -151,7 +156,7 @@ def _rounded(low: End, high: End, nonzero: bool) -> Interval:
     """Widen the ends to numbers that are short and fit a float."""
 
     def outward(end: End, direction: int) -> End:
-        if abs(end) > _HUGE:
+        if not -_HUGE <= end <= _HUGE:
             return direction * math.inf if (end > 0) == (direction > 0) else -direction * _HUGE
         if isinstance(end, Fraction) and end.denominator.bit_length() > 1200:
             near = Fraction(math.nextafter(float(end), direction * math.inf))

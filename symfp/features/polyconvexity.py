@@ -8,6 +8,7 @@ explain a failure: every flag rests on a proof over a whole box of parameters.
 import hashlib
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -26,6 +27,7 @@ from symfp.mechanics.measures import Measure
 
 _ATTEMPTS = 300
 _SAMPLES = np.concatenate([np.linspace(0.05, 2, 40), np.geomspace(1e-4, 1e6, 41)])
+_ALGEBRA_FAILS = (ArithmeticError, TypeError, ValueError, sympy.PolynomialError)
 Region = tuple[Interval, ...]
 
 
@@ -125,13 +127,15 @@ class _Prover:
         square = None if self.measure.root else self.measure.lowest
         try:
             return is_convex_increasing(self.expression(), box, rest, square)
-        except (ArithmeticError, TypeError, ValueError, sympy.PolynomialError):
+        except _ALGEBRA_FAILS:
             return False  # SymPy could not rewrite it, which proves nothing
 
     def widened(self, region: Region) -> Region:
         """Push each end outwards as far as the proof still holds, to state the true condition."""
         for i, symbol in enumerate(self.formula.symbols):
-            cuts = thresholds(self.expression(), symbol)
+            cuts = {Fraction(0), Fraction(1, 2), Fraction(1)}
+            with suppress(*_ALGEBRA_FAILS):
+                cuts |= thresholds(self.expression(), symbol)
             for upper in (True, False):
                 for wider in _wider(region[i], cuts, upper):
                     trial = (*region[:i], wider, *region[i + 1 :])

@@ -8,7 +8,7 @@ from math import comb, prod
 
 import sympy
 
-from symfp.features.intervals import Interval, Undecided, enclose
+from symfp.features.intervals import Interval, Undecided, enclose, fits_a_float
 
 Box = Mapping[sympy.Expr, Interval]
 _EXPANDED_TERMS = 300
@@ -36,17 +36,34 @@ def collected(g: sympy.Expr) -> sympy.Expr:
 
     The variables are the Dummy symbols.
     """
-    numerator, denominator = sympy.together(
-        g.rewrite(sympy.sinh, sympy.cosh, sympy.tanh, sympy.exp)
-    ).as_numer_denom()
-    if _expanded_terms(numerator) > _EXPANDED_TERMS:
+    if not _manageable(g):
+        return g
+    hyperbolic = (sympy.sinh, sympy.cosh, sympy.tanh)
+    numerator, denominator = sympy.together(g.rewrite(*hyperbolic, sympy.exp)).as_numer_denom()
+    if not _manageable(numerator):
         return g
     coefficients: dict[sympy.Expr, sympy.Expr] = defaultdict(int)
-    for term in sympy.Add.make_args(sympy.expand(numerator, log=False)):
+    for term in _summands(numerator):
         coefficient, monomial = term.as_independent(*g.atoms(sympy.Dummy), as_Add=False)
         coefficients[monomial] += coefficient
-    terms = [(sympy.factor(c) if c.is_polynomial() else c) * m for m, c in coefficients.items()]
-    return sympy.Add(*terms) / denominator
+    return sympy.Add(*(_factored(c) * m for m, c in coefficients.items())) / denominator
+
+
+def _summands(g: sympy.Expr) -> list[sympy.Expr]:
+    """g multiplied out, but not inside its functions: exp((x + 1e5)²) would yield exp(1e10)."""
+    opaque = [u for u in g.atoms(sympy.Function, sympy.Pow) if not (u.is_Pow and u.exp.is_Integer)]
+    masks = {u: sympy.Dummy() for u in opaque}
+    unmask = {mask: u for u, mask in masks.items()}
+    terms = sympy.Add.make_args(sympy.expand(g.xreplace(masks)))
+    return [sympy.powsimp(term.xreplace(unmask), combine="exp") for term in terms]
+
+
+def _factored(c: sympy.Expr) -> sympy.Expr:
+    return sympy.factor(c) if c.is_polynomial() and not c.has(sympy.Float) else c
+
+
+def _manageable(g: sympy.Expr) -> bool:
+    return _expanded_terms(g) <= _EXPANDED_TERMS and all(map(fits_a_float, g.atoms(sympy.Float)))
 
 
 def _expanded_terms(g: sympy.Expr) -> int:

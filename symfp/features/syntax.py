@@ -26,7 +26,7 @@ class Source:
 
     def parse(self, start: str) -> Tree:
         parser = _parser().parse_interactive(self.text, start=start)
-        depth, previous = 0, None
+        depth, previous, braced = 0, None, False
         try:
             for count, token in enumerate(parser.lexer_thread.lex(parser.parser_state)):
                 depth += (token.type == "LPAR") - (token.type == "RPAR")
@@ -36,7 +36,7 @@ class Source:
                 if count > _TOKENS:
                     raise self.error(token, f"the text is past the limit of {_TOKENS:,} tokens.")
                 parser.feed_token(token)
-                previous = token
+                previous, braced = token, token == "{" or (braced and token != "}")
             return parser.feed_eof(previous)
         except UnexpectedCharacters as error:
             cause = f"{error.char!r} is not part of the language. Use + - * / ^, ( ) and names."
@@ -45,7 +45,7 @@ class Source:
             ended = error.token.type == "$END"
             position = (previous.end_pos if previous else 0) if ended else error.token.start_pos
             cause = "the text ends too early." if ended else f"unexpected '{error.token[:40]}'."
-            remedy = _remedy(error.token, set(error.expected), previous, depth)
+            remedy = _remedy(error.token, set(error.expected), previous, depth, braced)
             raise self._error_at(position or 0, f"{cause} {remedy}") from None
 
     def _error_at(self, position: int, cause: str) -> SymfpError:
@@ -63,7 +63,9 @@ def span(tree: Tree) -> tuple[int, int]:
     return tree.meta.start_pos, tree.meta.end_pos
 
 
-def _remedy(token: Token, expected: set[str], previous: Token | None, depth: int) -> str:
+def _remedy(
+    token: Token, expected: set[str], previous: Token | None, depth: int, inside: bool
+) -> str:
     """The likeliest repair, from what the parser would have taken."""
     if expected == {"IN"}:
         return f"Give values as in '{previous} in linspace(1, 10, 20)', or name measures with 'on'."
@@ -71,7 +73,12 @@ def _remedy(token: Token, expected: set[str], previous: Token | None, depth: int
         return "A feature starts like this: feature name(x) = x - 3 { on I1 }"
     if "NUMBER" in expected:
         return "A number, a name or '(' is missing here."
-    if token.type in _OPERANDS and "STAR" in expected:
+    if (
+        token.type in _OPERANDS
+        and previous
+        and previous.type in ("NAME", "NUMBER", "RPAR")
+        and not inside
+    ):
         return "Write products with '*'."
     if expected == {"RPAR"} and token.type == "COMMA":
         return "A feature has one variable; give its parameters values between the braces."

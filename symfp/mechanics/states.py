@@ -48,20 +48,15 @@ class States:
         """The components 11, 22, 12 and 33 of C and its rate, then of cof C and its rate."""
         (a, b), (c, d) = self.F.transpose(1, 2, 0)
         (da, db), (dc, dd) = self.dF.transpose(1, 2, 0)
-        area, d_area = a * d - b * c, da * d + a * dd - db * c - b * dc
-        C = np.array([a * a + c * c, b * b + d * d, a * b + c * d, area**-2.0])
-        dC = np.array(
-            [
-                2 * (a * da + c * dc),
-                2 * (b * db + d * dd),
-                da * b + a * db + dc * d + c * dd,
-                -2 * C[3] * d_area / area,
-            ]
+        area = a * d - b * c
+        growth = (da * d + a * dd - db * c - b * dc) / area  # d ln(area)
+        # cof C = GᵀG with G = F⁻ᵀ. Its rate from dG is exactly zero where it should be, whereas
+        # rounding error there would be multiplied by the slope of a steep term.
+        G = np.array([[d, -c], [-b, a]]).transpose(2, 0, 1) / area[:, None, None]
+        return (
+            _squared(self.F, self.dF, area**-2.0, -2 * growth),
+            _squared(G, -G @ self.dF.mT @ G, area**2, 2 * growth),
         )
-        swap, signs = [1, 0, 2], np.array([[1.0], [1.0], [-1.0]])
-        cof = signs * C[swap] * C[3]
-        d_cof = signs * (dC[swap] * C[3] + C[swap] * dC[3])
-        return (C, dC), (np.vstack([cof, area**2]), np.vstack([d_cof, 2 * area * d_area]))
 
     def isotropic(self, measure: Measure) -> tuple[Array, Array]:
         """(x, w) of a principal or trace measure, each of shape (k, n)."""
@@ -113,6 +108,13 @@ def kinematics(states: States, measure: Measure, fiber: Fiber | None) -> tuple[A
         return states.isotropic(measure)
     basis = states.fiber_basis(measure)
     return fibrous(measure, basis, np.array(fiber.angles), np.array(fiber.dispersion))
+
+
+def _squared(G: Array, dG: Array, q33: Array, growth: Array) -> tuple[Array, Array]:
+    """The components 11, 22, 12 and 33 of GᵀG and of its rate, given q33 and d ln q33."""
+    T, half = G.mT @ G, G.mT @ dG
+    rate = [2 * half[:, 0, 0], 2 * half[:, 1, 1], half[:, 0, 1] + half[:, 1, 0], growth * q33]
+    return np.array([T[:, 0, 0], T[:, 1, 1], T[:, 0, 1], q33]), np.array(rate)
 
 
 def _finish(measure: Measure, q: Array, dq: Array) -> tuple[Array, Array]:

@@ -38,7 +38,8 @@ def with_sides_solved(terms: Sequence[Term], states: States, uniaxial: Any) -> S
     stretch = states.F[uniaxial, 0, 0]
     if not stretch.size or not any(term.fiber for term in terms):
         return states
-    stretches, contraction = free_sides(terms, stretch, 0, states.angle[uniaxial])
+    guess = np.log(states.F[uniaxial, 1, 1] * np.sqrt(stretch))
+    stretches, contraction = free_sides(terms, stretch, 0, states.angle[uniaxial], guess)
     F, dF = states.F.copy(), states.dF.copy()
     F[uniaxial, 1, 1] = stretches[:, 1]
     dF[uniaxial, 1, 1] = contraction * stretches[:, 1] / stretch
@@ -60,7 +61,7 @@ def energy_derivatives(
 
 
 def free_sides(
-    terms: Sequence[Term], stretch: Array, axis: int, frame: Array | float
+    terms: Sequence[Term], stretch: Array, axis: int, frame: Array | float, guess: Array | float = 0
 ) -> tuple[Array, Array]:
     """The three stretches of a bar pulled along `axis`, and dε/dε_axis of the next axis.
 
@@ -70,6 +71,7 @@ def free_sides(
     along, across = np.roll([1, -0.5, -0.5], axis), np.roll([0.0, 1, -1], axis)
     isotropic = np.log(stretch)[:, None] * along
     s, last, good = np.zeros((3, len(stretch)))
+    s += guess
     low, high = np.full_like(s, -np.inf), np.full_like(s, np.inf)
     with np.errstate(all="ignore"):
         for _ in range(200):

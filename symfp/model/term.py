@@ -100,8 +100,9 @@ class Term:
 
     def _derivative(self, order: int, x: Any) -> Array:
         """θ times f − f(rest), f' or f''."""
-        if order == 2 and self._measure.kind == "trace":
-            # (I1 − 3)^1.5 has f'' = ∞ at rest, where it multiplies a zero gradient.
+        if self._measure.kind == "trace" and (order == 2 or (order and self._formula.kinks)):
+            # An invariant only rises from rest, so a kink there has one side; and (I1 − 3)^1.5
+            # has f'' = ∞ at rest, where it multiplies a zero gradient.
             x = np.maximum(x, np.nextafter(self._measure.rest, np.inf))
         with np.errstate(all="ignore"):
             return self.coefficient * (self._function(order, x) - (0 if order else self._offset))

@@ -5,6 +5,7 @@ from base64 import b64encode
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,7 @@ def page(result: Result, bootstrap: Bootstrap | None = None, inputs: Sequence[st
     several = len({curve.test for curve in curves}) > 1
     context = {
         "version": __version__,
-        "title": ", ".join(list(fit.sources)[:3]) or "test data",
+        "title": ", ".join(PurePath(name).name for name in list(fit.sources)[:3]) or "test data",
         "formula": str(model),
         "equation": _equation(model),
         "legend": [f"W in {model.stress_unit}"] * bool(model.stress_unit) + legend(model.terms),

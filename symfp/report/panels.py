@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from symfp.data.dataset import Curve
 from symfp.discovery.loadings import Loading
@@ -83,9 +83,10 @@ def prediction_panel(
         turned = loading.angle is not None and (curve.angle - loading.angle) % 180
         if (curve.mode, curve.component) == (loading.mode, "P11") and not turned:
             draw_points(axes, thinned(curve), _INK)
+    peak = max(np.abs(curve.stress).max() for curve in curves)
     if bootstrap:
         low, high = np.clip(
-            bootstrap._edges(partial(loading.stress, stretch=stretch)), -1e150, 1e150
+            bootstrap._edges(partial(loading.stress, stretch=stretch)), -4 * peak, 4 * peak
         )
         axes.fill_between(stretch, low, high, color=COLOURS[0], alpha=0.2, lw=0)
     left, right = axes.get_xlim()
@@ -93,7 +94,6 @@ def prediction_panel(
     for start, stop in ((stretch[0], stable[0]), (stable[1], min(stretch[-1], 10))):
         if start < stop:
             axes.axvspan(start, stop, fc="none", ec=_UNSTABLE, hatch="///", lw=0, alpha=0.5)
-    peak = max(np.abs(curve.stress).max() for curve in curves)
     shown = np.clip(np.nan_to_num(stress), -1.5 * peak, 2.5 * peak)
     low, high = min(shown.min(), 0), max(shown.max(), 1e-3 * peak)
     axes.set(xlim=(left, right), ylim=(low - 0.05 * (high - low), high + 0.05 * (high - low)))
@@ -133,7 +133,7 @@ def accuracy_panel(
         10 ** np.ceil(np.log10(max(errors) * 1.2)), 10 ** np.floor(np.log10(min(errors) / 1.2))
     )
     left.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{1 - value:.8g}"))
-    left.yaxis.set_minor_formatter(NullFormatter())
+    left.yaxis.set_minor_locator(NullLocator())
     for axes in (left, right):
         axes.margins(x=0.12)
         axes.grid(axis="y", lw=0.4, color="#dddddd")

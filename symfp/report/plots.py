@@ -80,7 +80,7 @@ def style(axes: Axes, x: str, y: str) -> None:
     axes.set_xlabel(x, parse_math=False, fontsize=9)
     axes.set_ylabel(y, parse_math=False, fontsize=9)
     axes.tick_params(labelsize=8)
-    axes.xaxis.set_major_locator(MaxNLocator(5))
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.get_offset_text().set_fontsize(8)
 
 

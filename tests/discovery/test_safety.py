@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+from support import EXAMPLES, model, symfp, term
+from synthetic import GENT, MOONEY, example, measured, three_tests
+
+from symfp import Data, Experiment, discover
+from symfp.data.dataset import curves_of
+from symfp.data.tidy import tidy_csv
+from symfp.discovery.scoring import r_squared
+
+
+def scores(fitted, data):
+    return {curve.mode: r_squared(fitted.terms, curve) for curve in curves_of(data)}
+
+
+@pytest.mark.parametrize("terms", [None, 3])
+@pytest.mark.parametrize("name", ["rubber_20C", "rubber_50C"])
+def test_tension_alone_predicts_the_other_tests(name, terms):
+    data = example(name)
+    result = discover(Data(data.experiments[:1]), terms=terms)
+    assert scores(result.model, data)["pure_shear"] >= 0.97
+    assert scores(result.model, data)["equibiaxial"] >= 0.75
+    notes = " ".join(result.notes)
+    assert "Untested: shear; equibiaxial" in notes
+    assert "all terms on I2, stretch, area" in notes
+    assert "--unrestricted" in notes
+
+
+def test_unrestricted_lifts_the_rules():
+    tension = Data(example("rubber_20C").experiments[:1])
+    result = discover(tension, terms=3, unrestricted=True)
+    assert result.r2 > discover(tension, terms=3).r2
+    assert {term.measure for term in result.model.terms} != {"I1"}
+
+
+def test_a_kink_in_the_last_points_gets_no_steep_term():
+    truth = model(term("neo_hooke", "I1", 0.02))
+    data = measured(truth, three_tests(60)[:1])
+    data.experiments[0].columns["P11"][-4:] *= [1.01, 1.03, 1.07, 1.15]
+    equibiaxial = measured(truth, [Experiment("e", "equibiaxial", lambda1=np.linspace(1, 5))])
+    assert scores(discover(data, terms=3).model, equibiaxial)["equibiaxial"] > 0.8
+
+
+def test_an_outlier_at_the_end_of_one_of_three_tests_gets_no_term_of_its_own():
+    data = measured(MOONEY, three_tests(), 0.003)
+    data.experiments[1].columns["P11"][-1] *= 1.1
+    further = measured(MOONEY, [Experiment("e", "equibiaxial", lambda1=np.linspace(1, 3.2))])
+    assert scores(discover(data, terms=4).model, further)["equibiaxial"] > 0.9
+
+
+def test_tension_and_compression_predict_shear():
+    truth = model(term("ogden", "area", 0.008, 19))
+    uniaxial = Experiment("u", "uniaxial", lambda1=np.linspace(0.9, 1.1, 33))
+    shear = measured(truth, [Experiment("s", "simple_shear", gamma=np.linspace(-0.2, 0.2))])
+    assert scores(discover(measured(truth, [uniaxial], 0.02)).model, shear)["simple_shear"] > 0.99
+
+
+@pytest.mark.parametrize("truth", [MOONEY, GENT])
+def test_exact_data_determine_their_model_from_tension_alone(truth):
+    found = discover(measured(truth, three_tests()[:1])).model
+    assert found.classical.parameters == pytest.approx(truth.classical.parameters)
+
+
+def test_a_poor_ceiling_is_a_warning():
+    data = measured(MOONEY, three_tests())
+    data.experiments[2].columns["P11"] *= 0.4
+    assert any("more terms will not help" in warning for warning in discover(data).warnings)
+    assert not discover(example("rubber_20C")).warnings
+
+
+def test_the_search_prefers_a_stable_model():
+    data = example("skin")
+    free = discover(data, terms=3, fibers="auto", unrestricted=True).model
+    assert free.check().warnings
+    assert not discover(data, terms=3, fibers="auto").model.check().warnings
+
+
+def test_discover_and_export_warn_of_instability_in_the_fitted_range(tmp_path):
+    softening = "feature soft(x) = 1 - exp(-b*(x - 3)) { on I1 b in 0.3 }"
+    (tmp_path / "soft.sfp").write_text(softening)
+    data = measured(model(term(softening, "I1", 1, 0.3)), three_tests())
+    (tmp_path / "d.csv").write_text("".join(tidy_csv(data)))
+    saved = tmp_path / "m.json"
+    run = symfp("discover", tmp_path / "d.csv", "--library", tmp_path / "soft.sfp", "-o", saved)
+    assert "unstable (Drucker) inside the fitted range" in run.stderr
+    assert "unstable (Drucker)" in symfp("export", saved, "--to", "latex").stderr
+    assert "unstable" not in symfp("discover", EXAMPLES / "rubber_20C.csv").stderr
