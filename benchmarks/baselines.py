@@ -32,8 +32,12 @@ def scipy_ogden(data, starts=20):
         return 1 - 2 * min(least_squares(residual, guess).cost for guess in guesses)
 
 
-def numpy_database():
-    """The anisotropic database of the `amf` library with fibres at 90°, vectorised by hand."""
+def numpy_database(by_hand=False):
+    """The anisotropic database of the `amf` library with fibres at 90°, in vectorised NumPy.
+
+    Plainly, each stress component is its own formula. `by_hand` shares the slopes between the two
+    components and skips the fibres' P11, which is zero at this one angle.
+    """
     grid = np.linspace(0.1, 10, 1000)
     exponents = [(1, 0), (1, 0.5), (1, 1), (0.5, 1), (0, 1)]
     l1, l2 = (np.concatenate([grid ** pair[i] for pair in exponents]) for i in (0, 1))
@@ -59,18 +63,26 @@ def numpy_database():
         continued = tau * (1 + (1 / e0 + 2 * rate * e0) * (e - e0))
         return np.where(e > e0, continued, 2 * rate * e * np.exp(rate * e**2))
 
-    rows = []
+    def isotropic(slope, sign):
+        """P_i = (t_i − t_3)/λ_i with t = ± x f'(x), where x = λ or 1/λ."""
+
+        def t(stretch):
+            return sign * stretch**sign * slope(stretch**sign)
+
+        if by_hand:
+            t3 = t(l3)
+            return np.hstack([(t(l1) - t3) / l1, (t(l2) - t3) / l2])
+        return np.hstack([(t(stretch) - t(l3)) / stretch for stretch in (l1, l2)])
+
+    def fibrous(slope, sign):
+        """P_i = f'(x) ∂x/∂λ_i, where x = λ2 or 1/λ2."""
+        x, rates = l2**sign, (np.zeros_like(l2), sign * l2 ** (sign - 1))
+        if by_hand:
+            return np.hstack([np.zeros((len(rate), len(x))), slope(x) * rates[1]])
+        return np.hstack([slope(x) * dx for dx in rates])
+
+    slopes = (lambda x: power * x ** (power - 1), exponential(rate, 0), exponential(a1, a2))
     with np.errstate(over="ignore"):
-        for slope in (
-            lambda x: power * x ** (power - 1),
-            exponential(rate, 0),
-            exponential(a1, a2),
-        ):
-            for sign in (1, -1):
-                t1, t2, t3 = (sign * x * slope(x) for x in (l1**sign, l2**sign, l3**sign))
-                rows.append(np.hstack([(t1 - t3) / l1, (t2 - t3) / l2]))
-        for slope in (log_cosh, tension_only):
-            for sign in (1, -1):
-                P22 = sign * l2**sign * slope(l2**sign) / l2
-                rows.append(np.hstack([np.zeros_like(P22), P22]))
+        rows = [isotropic(slope, sign) for slope in slopes for sign in (1, -1)]
+        rows += [fibrous(slope, sign) for slope in (log_cosh, tension_only) for sign in (1, -1)]
     return np.vstack(rows)  # (candidates, all P11 and then all P22)

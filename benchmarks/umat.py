@@ -1,7 +1,4 @@
-"""The time of one call of an exported UMAT, beside a plain neo-Hookean one.
-
-Run `python benchmarks/umat.py`. It needs gfortran.
-"""
+"""The time of one call of an exported UMAT, beside a plain neo-Hookean one."""
 
 import subprocess
 import tempfile
@@ -13,18 +10,16 @@ from scipy.spatial.transform import Rotation
 import symfp
 
 HERE = Path(__file__).parent
-RUBBER = HERE.parent / "examples" / "rubber_20C.csv"
 FLAGS = ("-O2",)
 STATES = 1000
 
 
-def measure(model: symfp.Model | None = None) -> tuple[float, float]:
+def measure(model: symfp.Model) -> tuple[float, float]:
     """Median seconds per call of the model's UMAT, and of the neo-Hookean one.
 
-    The model defaults to three terms discovered from the rubber example. One program calls both
-    in alternating rounds, on the same rotated deformations with three distinct stretches.
+    One program calls both in alternating rounds, on the same rotated deformations with three
+    distinct stretches.
     """
-    model = model or symfp.discover(symfp.read_data(RUBBER), terms=3).model
     random = np.random.default_rng(0)
     strains = random.uniform(-0.7, 0.7, (STATES, 3))
     strains += random.uniform(-0.003, 0.003, (STATES, 1)) - strains.mean(axis=1, keepdims=True)
@@ -39,9 +34,3 @@ def measure(model: symfp.Model | None = None) -> tuple[float, float]:
         output = subprocess.check_output([folder / "timer"], input=states, text=True)
     ours, plain = np.median(np.loadtxt(output.splitlines()), axis=0)
     return float(ours), float(plain)
-
-
-if __name__ == "__main__":
-    published = symfp.discover(symfp.read_data(RUBBER), terms=3, method="amf", step=1).model
-    for label, (ours, plain) in {"refined": measure(), "published": measure(published)}.items():
-        print(f"{label}: {ours * 1e9:.0f} ns, neo-Hooke {plain * 1e9:.0f} ns, {ours / plain:.1f} x")

@@ -1,5 +1,7 @@
 """The command line: arguments in, library calls, tables out."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -64,6 +66,9 @@ def _abandon_stdout() -> None:
 @click.version_option(__version__, prog_name="symfp")
 def main() -> None:
     """Turn mechanical test data into a hyperelastic model that you can read, trust and run."""
+    # Importing SymPy and SciPy makes many objects and no garbage, so scan them seldom.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # formulas hold λ and ², whatever the locale
             stream.reconfigure(encoding="utf-8", errors="replace")

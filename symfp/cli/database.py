@@ -48,7 +48,7 @@ def _describe(path: str) -> None:
     from symfp.report.summary import Table
 
     database = Database.load(path)
-    points, candidates = database.values.shape
+    points, candidates = len(database.tables[0]), sum(map(len, database.blocks))
     kind = (
         f"anisotropic, fibres at {'; '.join(map(str, database.fibers))}"
         if database.fibers
@@ -57,7 +57,7 @@ def _describe(path: str) -> None:
     tests = ", ".join(dict.fromkeys(segment.test for segment in database.segments))
     rows = [[b.feature.name, b.measure.name, f"{len(b):,}"] for b in database.blocks]
     click.echo(
-        f"{path}: {kind}; format version {FORMAT_VERSION}; {database.values.nbytes / 1e6:,.0f} MB\n"
+        f"{path}: {kind}; format version {FORMAT_VERSION}; {8 * points * candidates / 1e6:,.1f} MB\n"
         f"{candidates:,} candidates at {points:,} points of the tests {tests}\n\n"
         f"{Table(['feature', 'measure', 'candidates'], rows)}"
     )

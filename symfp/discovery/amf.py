@@ -1,6 +1,6 @@
 """Adaptive Material Fingerprinting (Flaschel, Holthusen, Martonová and Kuhl, arXiv:2604.05698)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -34,7 +34,7 @@ class Matcher:
         self.blocks = database.blocks
         self.starts = np.cumsum([0, *map(len, self.blocks)])
         self.measured = States.join([States.of(c.mode, c.controls, c.component) for c in curves])
-        self.pieces: list[Array] = []
+        self.pieces: list[list[Array]] = []  # for each run of grid points, each block's rows
         targets = []
         for curve, (segment, stress) in zip(curves, placed, strict=True):
             rows = database.rows(segment)
@@ -45,11 +45,13 @@ class Matcher:
                 )
             # Runs of non-zero stress, so that the fingerprints are never copied.
             edges = np.flatnonzero(np.diff(stress != 0, prepend=False, append=False))
-            self.pieces += [rows[start:stop] for start, stop in edges.reshape(-1, 2)]
+            self.pieces += [[table[a:b] for table in rows] for a, b in edges.reshape(-1, 2)]
             targets.append(stress[stress != 0])
         self.target = np.concatenate(targets)
+        if not self.pieces:
+            raise no_candidate()
         with np.errstate(all="ignore"):
-            self.norms = np.sqrt(sum(np.einsum("ij,ij->j", p, p) for p in self.pieces))
+            self.norms = np.sqrt(self._summed(lambda _, table: np.einsum("ij,ij->j", table, table)))
         at_rest = np.concatenate([moduli(block.feature, block.measure) for block in self.blocks])
         self.usable = np.isfinite(self.norms + at_rest) & (self.norms > 0)
         if options.polyconvex:
@@ -70,14 +72,15 @@ class Matcher:
             i = self._best(residual, -np.inf if coefficients else 0)
             theta = (step if count < terms else 1) * np.linalg.norm(residual) / self.norms[i]
             coefficients[i] = coefficients.get(i, 0.0) + theta
-            residual -= theta * np.concatenate([piece[:, i] for piece in self.pieces])
+            block, column = self._place(i)
+            residual -= theta * np.concatenate([piece[block][:, column] for piece in self.pieces])
         scale = np.linalg.norm(self.target) / np.linalg.norm(self.target - residual)
         return [self._term(i, scale * theta) for i, theta in coefficients.items()]
 
     def _best(self, residual: Array, least: float) -> int:
-        parts = np.split(residual, np.cumsum([len(piece) for piece in self.pieces])[:-1])
+        parts = np.split(residual, np.cumsum([len(piece[0]) for piece in self.pieces])[:-1])
         with np.errstate(all="ignore"):
-            similarity = sum(map(np.matmul, parts, self.pieces)) / self.norms
+            similarity = self._summed(lambda run, table: parts[run] @ table) / self.norms
         while True:
             similarity = np.where(self.usable, similarity, -np.inf)
             if not (top := similarity.max()) > least:
@@ -89,9 +92,20 @@ class Matcher:
                 return i
             self.usable[i] = False
 
-    def _term(self, index: int, coefficient: float) -> Term:
+    def _summed(self, product: Callable[[int, Array], Array]) -> Array:
+        """One value per candidate, summed over the runs."""
+        runs = [
+            np.concatenate([product(i, table) for table in p]) for i, p in enumerate(self.pieces)
+        ]
+        return np.sum(runs, axis=0)
+
+    def _place(self, index: int) -> tuple[int, int]:
         block = int(np.searchsorted(self.starts, index, "right")) - 1
-        return self.blocks[block].term(index - self.starts[block], coefficient)
+        return block, index - self.starts[block]
+
+    def _term(self, index: int, coefficient: float) -> Term:
+        block, column = self._place(index)
+        return self.blocks[block].term(column, coefficient)
 
 
 def grid_notes(curves: Sequence[Curve]) -> list[str]:

@@ -22,6 +22,7 @@ class Effort:
     steps: int = 5  # of refinement in a round
     polish: int = 40  # steps at most, for the best sets
     tolerance: float = 1e-7  # of the polish, as a share of the error
+    every_size: bool = True  # or just the largest
 
 
 class Beam:
@@ -44,12 +45,13 @@ class Beam:
         beam._search()
         return beam
 
-    def grow(self) -> None:
-        """Search the next size."""
-        self.levels.append({})
-        self._search()
+    def grow(self, size: int) -> None:
+        """Search the sizes up to this one."""
+        while len(self.levels) < size:
+            self.levels.append({})
+            self._search(exchange=len(self.levels) == size)
 
-    def _search(self) -> None:
+    def _search(self, exchange: bool = True) -> None:
         if len(self.levels) == 1:
             gain = np.maximum(self.pool.columns @ self.target, 0) ** 2
             foreseen = np.where(gain > 0, self.target @ self.target - gain, np.inf)
@@ -57,7 +59,8 @@ class Beam:
             self._try(none, self.pool.u[none], foreseen[None], len(self.starts))
         elif parents := self._leaders(self.levels[-2], self.effort.beam):
             self._extend(np.array([s.ids for s in parents]), np.array([s.u for s in parents]))
-            self._exchange()
+            if exchange:
+                self._exchange()
 
     def _exchange(self) -> None:
         size = len(self.levels)

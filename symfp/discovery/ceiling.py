@@ -9,6 +9,7 @@ from symfp.discovery.pool import Pool
 from symfp.mechanics.loadcases import Array
 from symfp.model.term import Term
 
+_GROUPS = 32
 _SHIFTS = (0.012, 0.004, 0.0013)  # of a coordinate, in successive rounds
 
 
@@ -52,10 +53,10 @@ def _solve(columns: Array, target: Array) -> tuple[Array, float]:
         if not len(useful):
             break
         # Neighbours on a grid are nearly alike, so take the best of each stretch of rows.
-        groups = np.array_split(useful, min(len(useful), 24))
-        working = np.union1d(
-            np.flatnonzero(theta), [group[pull[group].argmax()] for group in groups]
-        )
+        width = -(-len(useful) // _GROUPS)
+        groups = np.append(useful, useful[-1:].repeat(-len(useful) % width)).reshape(-1, width)
+        best = groups[np.arange(len(groups)), pull[groups].argmax(axis=1)]
+        working = np.concatenate([np.flatnonzero(theta), best])
         try:
             solution, norm = nnls(columns[working].T, target, maxiter=100 * len(working))
         except RuntimeError:

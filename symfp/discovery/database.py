@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from symfp import limits
-from symfp.discovery.fingerprints import Block, blocks_of, fill
+from symfp.discovery.fingerprints import Block, blocks_of, tabulate
 from symfp.discovery.standard_tests import Segment, standard_segments, states_of
 from symfp.errors import SymfpError
 from symfp.features.feature import Feature
@@ -29,7 +29,7 @@ class Database:
     features: tuple[Feature, ...]
     fibers: tuple[Fiber, ...]
     segments: Sequence[Segment]
-    values: Array  # (points, candidates); not finite where a candidate has no value
+    tables: list[Array]  # (points, candidates) for each block; not finite where one has no value
 
     @classmethod
     def build(
@@ -37,7 +37,7 @@ class Database:
         features: Sequence[Feature],
         fibers: Sequence[Fiber],
         segments: Sequence[Segment] | None = None,
-        done: Callable[[int], object] | None = None,
+        done: Callable[[int], object] = int,
     ) -> "Database":
         """The standard database, or just the given segments of it."""
         segments = standard_segments(bool(fibers)) if segments is None else segments
@@ -46,21 +46,21 @@ class Database:
         if shape[0] * shape[1] > limits.DATABASE_VALUES:
             size = f"{shape[1]:,} candidates at {shape[0]:,} points"
             raise SymfpError(f"{size} are past the limit of {limits.DATABASE_VALUES:,} values.")
-        values = np.empty(shape)
-        fill(values, blocks, states_of(segments), done)
-        return cls(tuple(features), tuple(fibers), segments, values)
+        tables = tabulate(blocks, states_of(segments), done)
+        return cls(tuple(features), tuple(fibers), segments, tables)
 
     @property
     def blocks(self) -> list[Block]:
         return blocks_of(self.features, self.fibers)
 
-    def rows(self, wanted: Segment) -> Array | None:
-        """The fingerprints on a segment, without a copy, if the database holds it."""
+    def rows(self, wanted: Segment) -> list[Array] | None:
+        """Each block's fingerprints on a segment, without a copy, if the database holds it."""
         offset = 0
         for held in self.segments:
             same = (held.test, held.component) == (wanted.test, wanted.component)
             if same and held.start <= wanted.start and wanted.stop <= held.stop:
-                return self.values[offset + wanted.start - held.start :][: len(wanted)]
+                first = offset + wanted.start - held.start
+                return [table[first : first + len(wanted)] for table in self.tables]
             offset += len(held)
         return None
 
@@ -74,7 +74,8 @@ class Database:
         text = _MAGIC + json.dumps(header).encode()
         with replacing(path) as scratch, open(scratch, "wb") as file:
             file.write(text + b" " * (-(len(text) + 1) % _ALIGNMENT) + b"\n")
-            file.write(self.values.astype("<f8", copy=False).data)
+            for table in self.tables:
+                file.write(np.ascontiguousarray(table, "<f8").data)
 
     @classmethod
     def load(cls, path: PathLike) -> "Database":
@@ -90,17 +91,19 @@ class Database:
             features = tuple(_read_feature(entry) for entry in header["features"])
             fibers = tuple(Fiber(**entry) for entry in header["fibers"])
             segments = [Segment(**entry) for entry in header["segments"]]
-            shape = (sum(map(len, segments)), sum(map(len, blocks_of(features, fibers))))
-            if os.path.getsize(path) != offset + 8 * shape[0] * shape[1]:
+            points = sum(map(len, segments))
+            ends = np.cumsum([points * len(block) for block in blocks_of(features, fibers)])
+            if os.path.getsize(path) != offset + 8 * ends[-1]:
                 raise SymfpError(f"the file is cut short or has grown. {rebuild}")
-            values = np.asarray(np.memmap(path, "<f8", "r", offset, shape))
+            values = np.asarray(np.memmap(path, "<f8", "r", offset))
+            tables = [table.reshape(points, -1) for table in np.split(values, ends[:-1])]
         except SymfpError as error:
             raise SymfpError(f"{path}: {error}") from None
         except OSError as error:
             raise SymfpError(f"{path}: cannot read the file: {error.strerror}.") from None
-        except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
             raise SymfpError(f"{path}: the header is damaged. {rebuild}") from None
-        return cls(features, fibers, segments, values)
+        return cls(features, fibers, segments, tables)
 
 
 def _feature_document(feature: Feature) -> dict[str, Any]:

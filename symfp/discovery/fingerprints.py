@@ -3,22 +3,20 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import lru_cache
+from itertools import chain, groupby
 
-import numexpr
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from symfp.errors import SymfpError
 from symfp.features.feature import Feature
+from symfp.features.function import Function
 from symfp.mechanics.loadcases import Array
 from symfp.mechanics.measures import MEASURES, Fiber, Measure
 from symfp.mechanics.states import States, kinematics
 from symfp.model.term import Term, shear_modulus
-
-# Values that are evaluated, and rows that are then written, at a time: both fit a cache.
-_TABLE, _BAND = 2_500_000, 500
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,9 @@ class Block:
 
     def term(self, index: int, coefficient: float) -> Term:
         values = self.feature._grid.grid[index]
-        return Term(self.feature, self.measure.name, coefficient, values, self.fiber)
+        term = Term(self.feature, self.measure.name, coefficient, values, self.fiber)
+        term._function = self.feature._function(self.measure).candidate(index)  # x0 is known
+        return term
 
     def polyconvex(self) -> NDArray[np.bool_]:
         return self.feature._proof(self.measure).box_of(self.feature._grid.grid) >= 0
@@ -67,42 +67,40 @@ def no_candidate() -> SymfpError:
     )
 
 
-def fill(
-    out: Array, blocks: Sequence[Block], states: States, done: Callable[[int], object] | None = None
-) -> None:
-    """Write the fingerprints into `out`, shape (states, candidates). Failures are not finite.
+def tabulate(
+    blocks: Sequence[Block], states: States, done: Callable[[int], object] = int
+) -> list[Array]:
+    """Each block's fingerprints, shape (states, candidates). Failures are not finite.
 
     The standard tests share most of their measure values, so f' is evaluated once per distinct
     value, and a sparse matrix of the weights w combines the results.
     """
-    shared: dict[tuple[Measure, Fiber | None], tuple[Array, list[csr_array]]] = {}
-    start, width = 0, max(_TABLE // len(states), 1)
-    tops = range(0, len(states), _BAND)
+    # Measures of one feature share a table: most areas in these tests are also stretches.
+    groups = [list(g) for _, g in groupby(blocks, lambda b: (b.feature, b.measure.kind, b.fiber))]
+    keys = [tuple((block.measure, block.fiber) for block in group) for group in groups]
+    shared = {key: _distinct([kinematics(states, *one) for one in key]) for key in set(keys)}
 
-    def write(first: int, slopes: Array, top: int, weights: csr_array) -> None:
-        out[top : top + _BAND, first : first + slopes.shape[1]] = weights @ slopes
+    def combine(key: tuple, f: Function) -> list[Array]:
+        x, matrices = shared[key]
+        slopes = f.slope_table(x)
+        return [weights @ slopes for weights in matrices]
 
-    with ThreadPoolExecutor(numexpr.get_num_threads()) as writers:
-        for block in blocks:
-            key = (block.measure, block.fiber)
-            if key not in shared:
-                x, weights = _distinct(*kinematics(states, *key))
-                shared[key] = x, [weights[top : top + _BAND] for top in tops]
-            x, bands = shared[key]
-            f = block.feature._function(block.measure)
-            for first in range(0, len(block), width):
-                slopes = f.slope_table(slice(first, first + width), x)
-                list(writers.map(partial(write, start + first, slopes), tops, bands))
-                if done:
-                    done(slopes.shape[1])
-            start += len(block)
+    functions = [group[0].feature._function(group[0].measure) for group in groups]
+    tables = []
+    # numexpr takes one feature at a time; meanwhile the second thread combines another.
+    with ThreadPoolExecutor(2) as pool:
+        for table in chain.from_iterable(pool.map(combine, keys, functions)):
+            tables.append(table)
+            done(table.shape[1])
+    return tables
 
 
-def _distinct(x: Array, w: Array) -> tuple[Array, csr_array]:
-    """The values of x that differ by more than rounding, and the matrix that weights them."""
-    _, rows = np.nonzero(w)
-    x, w, count = x[w != 0], w[w != 0], w.shape[1]
-    order = np.argsort(x)
-    new = np.diff(x[order], prepend=-np.inf) > 1e-15 * x[order]
-    weights = csr_array((w[order], (rows[order], np.cumsum(new) - 1)), (count, int(new.sum())))
-    return x[order][new], weights
+def _distinct(measures: Sequence[tuple[Array, Array]]) -> tuple[Array, list[csr_array]]:
+    """The values of x that differ by more than rounding, and each measure's matrix of weights."""
+    every = np.sort(np.concatenate([x[w != 0] for x, w in measures]))
+    distinct = every[np.diff(every, prepend=-np.inf) > 1e-15 * every]
+    matrices = []
+    for x, w in measures:
+        places = np.nonzero(w)[1], np.searchsorted(distinct, x[w != 0], "right") - 1
+        matrices.append(csr_array((w[w != 0], places), (w.shape[1], len(distinct))))
+    return distinct, matrices

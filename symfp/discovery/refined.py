@@ -68,9 +68,13 @@ class Search:
 
     def _grow(self) -> Finalist:
         one_test, most = self.tracks[0].one_test, self.options.terms or _MOST_TERMS
+        if not (self.effort.every_size or one_test):
+            if best := cheapest([track.grow(most) for track in self.tracks]):
+                return best
+            self.tracks = self._tracks(self.options)
         idle = 0
-        for _ in range(most):
-            best = cheapest([track.grow() for track in self.tracks])
+        for size in range(1, most + 1):
+            best = cheapest([track.grow(size) for track in self.tracks])
             if best and self.found and len(best.terms) <= len(self.found[-1].terms):
                 # A term turned out idle, which leaves a rival to a smaller model.
                 if best.cost >= self.found[-1].cost:
@@ -107,7 +111,7 @@ class Search:
             self.problem, self.coverage, replace(self.options, unrestricted=True), self.effort
         )
         for size in range(1, min(self.options.terms or 3, 2 if self.coverage.one_kind else 3) + 1):
-            best = track.grow()
+            best = track.grow(size)
             if not best or len(self.problem.target) < 2 * best.unknowns:
                 return
             simpler = best.error < EXACT and size < len(self.chosen.terms)

@@ -59,9 +59,9 @@ class Track:
         self.pool = admitted if options.unrestricted else self.coverage.without_spikes(admitted)
         self.beam = Beam(self.pool, problem.target, self.effort)
 
-    def grow(self) -> Finalist | None:
-        """The best model with one more term than the last."""
-        self.size += 1
+    def grow(self, size: int) -> Finalist | None:
+        """The best model of a size. Sizes are asked for in increasing order."""
+        self.size = size
         best = self._best()
         for _ in range(_RELINEARISATIONS if self.free_sides else 0):
             if not best or not any(term.fiber for term in best.terms):
@@ -73,19 +73,18 @@ class Track:
         return best
 
     def grow_within(self, admits: Admits) -> Finalist | None:
-        """The same, among the models that a caller admits."""
+        """The best model of the next size among those that a caller admits."""
         self.size += 1
         if not len(self.pool):
             return None
-        self.beam.grow()
+        self.beam.grow(self.size)
         return self._first(ranked(self.beam.levels[-1]), admits)
 
     def _best(self) -> Finalist | None:
         """The best finalist, or else a stable one that is nearly as good."""
         if not len(self.pool):
             return None
-        while len(self.beam.levels) < self.size:
-            self.beam.grow()
+        self.beam.grow(self.size)
         beam = self.beam
         best = finalist = self._leader(beam)
         if not best or self.options.unrestricted:

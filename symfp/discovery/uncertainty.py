@@ -23,7 +23,9 @@ from symfp.model.model import Model
 from symfp.model.term import Term
 
 # A resample needs a good model, not the last digit of the best one.
-_QUICK = Effort(beam=6, trials=14, exchanged=2, rounds=1, polish=8, tolerance=1e-3)
+_QUICK = Effort(
+    beam=6, trials=14, exchanged=2, rounds=1, steps=4, polish=6, tolerance=1e-3, every_size=False
+)
 LEVEL = 0.9
 
 

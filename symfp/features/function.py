@@ -14,6 +14,7 @@ from symfp.mechanics.loadcases import Array
 _NAMES = [f"p{i}" for i in range(limits.PARAMETERS)]
 _NAN = np.float64("nan")  # NumPy floats throughout, so that 1/0 is ∞ and no exception
 _STEPS = 2.0 ** np.arange(-10, 40)
+_STAIR = 500  # rows
 _SECTIONS = np.linspace(0, 1, 17)
 _CONTINUED = (
     "f0 + (x - x0)*(f1 + 0.5*f2*(x - x0))",
@@ -84,15 +85,29 @@ class Function:
         taylor = [np.where(found, value, 0.0) for value in taylor]
         return replace(self, continuation=(np.where(found, x0, np.inf), *taylor))
 
-    def slope_table(self, candidates: slice, x: Array) -> Array:
-        """f' of some of the candidates at increasing x, shape (x, candidates)."""
-        parameters = [p[candidates].T for p in self.parameters]
-        taylor = tuple(c[candidates].T if c.ndim else c for c in self.continuation)
-        if not taylor:
-            return Function(self.codes, parameters, self.rest)(1, x[:, None])
-        # Most x lie below every candidate's x0 or above it, and need only one of the two forms.
-        below, above = np.searchsorted(x, [taylor[0].min(), taylor[0].max()], "right")
-        plain = Function(self.codes, parameters, self.rest)
-        mixed = replace(plain, continuation=taylor)
-        continued = taylor[2] + taylor[3] * (x[above:, None] - taylor[0])
-        return np.vstack([plain(1, x[:below, None]), mixed(1, x[below:above, None]), continued])
+    def candidate(self, index: int) -> "Function":
+        """One of the candidates that lie along axis 0."""
+        taylor = tuple(c.ravel()[index] for c in self.continuation)
+        return Function(self.codes, [p[index, 0] for p in self.parameters], self.rest, taylor)
+
+    def slope_table(self, x: Array) -> Array:
+        """f' of the candidates along axis 0 at increasing x, shape (x, candidates)."""
+        plain = Function(self.codes, [p.T for p in self.parameters], self.rest)
+        if not self.continuation:
+            return plain(1, x[:, None])
+        # Beyond its x0 a candidate is a straight line, so f' is evaluated only in a staircase.
+        x0, _, slope, curvature = (c.ravel() for c in self.continuation)
+        with np.errstate(all="ignore"):
+            line = np.nan_to_num([slope - curvature * x0, curvature])
+        table = np.empty((len(x), len(x0)))
+        for start in range(0, len(x), _STAIR):
+            rows, stair = x[start : start + _STAIR, None], table[start : start + _STAIR]
+            if x0.min() < rows[-1]:
+                np.multiply(rows, line[1], out=stair)
+                stair += line[0]
+            if (needed := np.flatnonzero(x0 >= rows[0])).size:
+                span = slice(needed[0], needed[-1] + 1)
+                some = replace(plain, parameters=[p[:, span] for p in plain.parameters])
+                where = True if x0[span].min() >= rows[-1] else rows <= x0[span]
+                np.copyto(stair[:, span], some(1, rows), where=where)
+        return table

@@ -25,7 +25,7 @@ class Source:
         return self._error_at(at.start_pos or 0 if isinstance(at, Token) else span(at)[0], cause)
 
     def parse(self, start: str) -> Tree:
-        parser = _parser().parse_interactive(self.text, start=start)
+        parser = _parser(start).parse_interactive(self.text)
         depth, previous, braced = 0, None, False
         try:
             for count, token in enumerate(parser.lexer_thread.lex(parser.parser_state)):
@@ -94,7 +94,6 @@ def _remedy(
 
 
 @cache
-def _parser() -> Lark:
+def _parser(start: str) -> Lark:
     grammar = (resource("grammars") / "features.lark").read_text(encoding="utf-8")
-    starts = ["library", "sum", "values"]
-    return Lark(grammar, start=starts, parser="lalr", lexer="basic", propagate_positions=True)
+    return Lark(grammar, start=start, parser="lalr", lexer="basic", propagate_positions=True)

@@ -16,6 +16,7 @@ SCANNED = (0.1, 10.0)
 # ε / ln λ along each path, with the loaded axis first.
 PATHS = {"uniaxial": (1, -0.5, -0.5), "equibiaxial": (1, 1, -2), "pure_shear": (1, 0, -1)}
 _ROUNDING = 1e-12
+_FRACTIONS = np.linspace(0, 1, 200)
 _ISOCHORIC = np.array([[2, -1, -1] / np.sqrt(6), [0, 1, -1] / np.sqrt(2)])
 
 
@@ -107,6 +108,8 @@ def instability(
     """The path and the stretch nearest to rest at which the model is unstable inside a range."""
     if not is_stiff(terms):
         return Path("uniaxial"), 1.0
+    if all(_log_convex(term, stretch_range, max_I1) for term in terms):
+        return None
     grid = (np.array(stretch_range) ** np.linspace(0, 1, 41)[:, None]).ravel()
 
     def first_failure(stretches: Array, frame: float) -> int | None:
@@ -130,6 +133,20 @@ def instability(
             point, path = divmod(failure, len(chosen))
             return chosen[path], float(grid[point])
     return None
+
+
+def _log_convex(term: Term, stretch_range: tuple[float, float], max_I1: float) -> bool:
+    """A quick sufficient test: ln x is convex in ε, so f' ≥ 0 and (x f')' ≥ 0 make f convex."""
+    measure, (low, high) = term._measure, stretch_range
+    low, high = (1 / high, 1 / low) if measure.cofactor else (low, high)
+    if measure.kind == "trace":
+        low, high = 3, 3 * high**2 if measure.cofactor else max_I1
+    elif not measure.root:
+        low, high = low**2, high**2
+    x = low * (high / low) ** _FRACTIONS
+    slope = term._derivative(1, x)
+    with np.errstate(all="ignore"):
+        return bool(np.minimum(slope, slope + x * term._derivative(2, x)).min() >= 0)
 
 
 def softens(term: Term, stretch_range: tuple[float, float], max_I1: float) -> bool:

@@ -113,7 +113,7 @@ class Term:
         with np.errstate(all="ignore"):
             return np.sum(w * self._derivative(1, x), axis=0)
 
-    @property
+    @cached_property
     def _shear_modulus(self) -> float:
         kinked = bool(self._formula.kinks)
         return self.coefficient * shear_modulus(self._function, self._measure, kinked).item()

@@ -82,7 +82,7 @@ def test_candidates_that_lock_or_overflow_are_dropped(tmp_path):
 def test_fingerprints_are_the_closed_form_stresses():
     (power, *_), rows = load_library("amf"), slice(None, None, 37)
     alpha, s = power._grid.grid[:, 0], GRID[rows, None]
-    values = Database.build([power], []).rows(Segment("BT1", "P22"))[rows]
+    values = np.hstack(Database.build([power], []).rows(Segment("BT1", "P22")))[rows]
     np.testing.assert_allclose(values[:, :500], alpha * (1 - s**-alpha), rtol=1e-10)
     np.testing.assert_allclose(values[:, 500:], -alpha * (1 - s**alpha), rtol=1e-10)
 
@@ -98,7 +98,7 @@ def test_a_stored_database_gives_the_same_model(tmp_path, name, fibers, size):
     path, arguments = tmp_path / "standard.db", ("discover", EXAMPLES / f"{name}.csv", "--terms", 4)
     symfp("database", "build", "-o", path, *fibers)
     assert size in symfp("database", "describe", path).stdout
-    assert isinstance(Database.load(path).values.base, np.memmap)
+    assert isinstance(Database.load(path).tables[0].base.base, np.memmap)
     direct = symfp(*arguments, "--method", "amf", *fibers).stdout
     assert symfp(*arguments, "--database", path).stdout == direct
     assert "other fibres" in symfp(*arguments, "--database", path, "--fibers", 5, status=2).stderr
@@ -107,7 +107,7 @@ def test_a_stored_database_gives_the_same_model(tmp_path, name, fibers, size):
 
 def test_a_database_of_format_version_1_still_opens():
     stored = Database.load(ROOT / "tests/fixtures/v1/isotropic.db")
-    uniaxial = stored.rows(Segment("UT", "P11"))
+    (uniaxial,) = stored.rows(Segment("UT", "P11"))
     np.testing.assert_allclose(uniaxial[:, 0], 2 * (GRID - GRID**-2), rtol=1e-10)
     result = discover(example("rubber_20C"), database=ROOT / "tests/fixtures/v1/isotropic.db")
     assert {term.feature for term in result.model.terms} == {"power"}

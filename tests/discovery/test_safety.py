@@ -37,8 +37,10 @@ def test_a_kink_in_the_last_points_gets_no_steep_term():
     truth = model(term("neo_hooke", "I1", 0.02))
     data = measured(truth, three_tests(60)[:1])
     data.experiments[0].columns["P11"][-4:] *= [1.01, 1.03, 1.07, 1.15]
-    equibiaxial = measured(truth, [Experiment("e", "equibiaxial", lambda1=np.linspace(1, 5))])
-    assert scores(discover(data, terms=3).model, equibiaxial)["equibiaxial"] > 0.8
+    equibiaxial = np.diag([5, 5, 1 / 25])
+    safe, free = (discover(data, terms=3, unrestricted=u).model for u in (False, True))
+    assert 1 < safe.stress(equibiaxial)[0, 0] / truth.stress(equibiaxial)[0, 0] < 2
+    assert not free.stress(equibiaxial)[0, 0] / truth.stress(equibiaxial)[0, 0] < 100
 
 
 def test_an_outlier_at_the_end_of_one_of_three_tests_gets_no_term_of_its_own():

@@ -38,7 +38,7 @@ def test_numexpr_and_numpy_agree():
         measure = MEASURES[declared.on[0]]
         f = declared._function(measure)
         x = measure.lowest + np.linspace(0.1, 9, max(20_000 // declared._size + 1, 60))
-        table = f.slope_table(slice(None), x)
+        table = f.slope_table(x)
         np.testing.assert_allclose(
             table[::29].T, np.atleast_2d(f(1, x[::29])), rtol=1e-11, atol=1e-15
         )

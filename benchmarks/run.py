@@ -1,0 +1,241 @@
+"""Every speed and size figure of docs/benchmarks.md: `python benchmarks/run.py`.
+
+It needs Python 3.12 or later, the `benchmark` extra, and gfortran. The two sides of a ratio are
+timed in turns within this run, and their medians compared.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import peers
+import sympy
+import umat
+from baselines import numpy_database, scipy_ogden
+
+from symfp import Data, Experiment, Feature, discover, read_data
+from symfp.discovery import amf
+from symfp.discovery.database import Database
+from symfp.discovery.options import checked_options
+from symfp.report.summary import Table
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+RUBBER, WARM_RUBBER, SKIN = (
+    read_data(EXAMPLES / f"{name}.csv") for name in ("rubber_20C", "rubber_50C", "skin")
+)
+SYMFP = [sys.executable, "-m", "symfp"]
+
+
+def medians(ours, theirs, rounds=9):
+    """Seconds for each, after one call to warm up."""
+    times = [[], []]
+    for _ in range(rounds + 1):
+        for work, taken in zip((ours, theirs), times, strict=True):
+            start = time.perf_counter()
+            work()
+            taken.append(time.perf_counter() - start)
+    return [median(taken[1:]) for taken in times]
+
+
+def row(work, beside, seconds, most=None):
+    """`most` is the target for our time over theirs."""
+    ratio = seconds[0] / seconds[1]
+    shown = [f"{1e3 * s:.0f} ms" if s > 1e-3 else f"{1e9 * s:.0f} ns" for s in seconds]
+    target = "" if most is None else f"≤ {most:.3g}: {'met' if ratio <= most else 'MISSED'}"
+    return [work, beside, *shown, f"{ratio:.3g}", target]
+
+
+def process(command, cache=None):
+    """A function that runs a command; without a `cache` folder, on an empty cache each time."""
+    # Installed packages have their bytecode, so a checkout must be allowed to write its own.
+    environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+
+    def run():
+        with tempfile.TemporaryDirectory() as empty:
+            variables = environment | {"SYMFP_CACHE_DIR": cache or empty}
+            return subprocess.run(
+                command, env=variables, check=True, capture_output=True, text=True
+            )
+
+    return run
+
+
+def speed(scratch):
+    def rubber():
+        return discover(RUBBER, terms=3)
+
+    def ogden():
+        return scipy_ogden(RUBBER)
+
+    def published(fresh=False):
+        if fresh:
+            amf._database.cache_clear()
+        return discover(RUBBER, method="amf")
+
+    def peer():
+        return peers.material_fingerprinting(RUBBER)
+
+    yield row("rubber, 3 terms", "SciPy Ogden", medians(rubber, ogden), 1 / 8)
+    yield row(
+        "rubber, 3 terms",
+        "FElupe Ogden",
+        medians(rubber, lambda: peers.felupe_ogden(RUBBER)),
+        1 / 8,
+    )
+    yield row("rubber, amf, 10 terms", "material-fingerprinting", medians(published, peer), 1)
+    yield row(
+        "the same, database not kept",
+        "material-fingerprinting",
+        medians(lambda: published(True), peer),
+    )
+    yield row(
+        "skin, auto, 3 terms",
+        "SciPy Ogden",
+        medians(lambda: discover(SKIN, terms=3, fibers="auto"), ogden),
+        1,
+    )
+    yield row("anisotropic database", "plain NumPy", medians(database, numpy_database), 1 / 3)
+    yield row(
+        "anisotropic database",
+        "NumPy tuned by hand",
+        medians(database, lambda: numpy_database(True)),
+    )
+    result = discover(RUBBER)
+    yield row(
+        "bootstrap, 200 samples",
+        "one discovery",
+        medians(lambda: result.bootstrap(200), lambda: discover(RUBBER), 3),
+        100,
+    )
+    imports = process([sys.executable, "-c", "import sympy, scipy.optimize, numexpr"])
+    command = [*SYMFP, "discover", EXAMPLES / "rubber_20C.csv"]
+    yield row(
+        "symfp discover, second run", "imports", medians(process(command, scratch), imports), 1.5
+    )
+    yield row("symfp discover, first run", "imports", medians(process(command), imports, 5), 5)
+    yield row("symfp --help", "imports", medians(process([*SYMFP, "--help"]), imports, 5), 0.3)
+    three = discover(RUBBER, method="amf", terms=3, step=1).model
+    yield row("UMAT, refined 3 terms", "neo-Hooke UMAT", umat.measure(rubber().model), 10)
+    yield row("UMAT, published 3 terms", "neo-Hooke UMAT", umat.measure(three), 10)
+
+
+def database():
+    options = checked_options("amf", fibers=90)
+    return Database.build(options.features, options.fibers)
+
+
+def peak(work):
+    """The most bytes that Python and NumPy hold at once."""
+    tracemalloc.start()
+    work()
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most
+
+
+def noisy_rubber(rows):
+    """Synthetic: the rubber model with 1 % noise."""
+    ends = {"uniaxial": 7, "equibiaxial": 4.4, "pure_shear": 5}
+    tests = [Experiment(m, m, lambda1=np.linspace(1, end, rows // 3)) for m, end in ends.items()]
+    data, random = discover(RUBBER).model.predict(Data(tests)), np.random.default_rng(0)
+    for test in data.experiments:
+        test.columns.pop("P22", None)
+        test.columns["P11"] *= 1 + 0.01 * random.normal(size=len(test))
+    return data
+
+
+def size():
+    def powers(count):
+        x, a = sympy.symbols("x a")
+        library = Feature(
+            "power", x**a - 1, ["stretch", "area"], {a: f"geomspace(0.1, 20, {count // 2})"}
+        )
+        return lambda: discover(RUBBER, terms=3, library=library)
+
+    def rows(count):
+        data = noisy_rubber(count)
+        return lambda: discover(data, terms=3)
+
+    for make, unit, counts in (
+        (rows, "rows", (42, 420, 42_000)),
+        (powers, "candidates", (400, 4000)),
+    ):
+        for count in counts:
+            small, large = make(count), make(10 * count)
+            before, after = medians(small, large, 5)
+            yield [
+                f"{count:,} → {10 * count:,} {unit}",
+                f"{after / before:.1f}",
+                f"{peak(large) / peak(small):.1f}",
+            ]
+
+
+def million_rows(scratch):
+    """A raw export through the whole command, in a process that reports its own peak memory."""
+    stretch = np.linspace(1, 6, 1_000_000)
+    (test,) = (
+        discover(RUBBER)
+        .model.predict(Data([Experiment("t", "uniaxial", lambda1=stretch)]))
+        .experiments
+    )
+    force = 12 * test.columns["P11"] + np.random.default_rng(0).normal(0, 0.05, len(stretch))
+    path, header = Path(scratch, "tension.csv"), "Time (s),Displacement (mm),Force (N)"
+    np.savetxt(
+        path,
+        np.c_[np.arange(len(force)) / 1e3, 25 * (stretch - 1), force],
+        "%.6f",
+        ",",
+        header=header,
+        comments="",
+    )
+    code = "import atexit; from symfp.cli import main\n"
+    code += "atexit.register(lambda: print(open('/proc/self/status').read())); main()"
+    start = time.perf_counter()
+    output = process(
+        [sys.executable, "-c", code, "discover", path, "--length=25", "--area=12"], scratch
+    )().stdout
+    fit, memory = (
+        next(line for line in output.splitlines() if key in line) for key in ("Fit:", "VmHWM")
+    )
+    return f"{time.perf_counter() - start:.1f} s, {int(memory.split()[1]) / 1e3:.0f} MB. {fit}"
+
+
+def accuracy():
+    fits = {
+        "symfp, 2 terms": lambda data: discover(data, terms=2).r2,
+        "symfp, 3 terms": lambda data: discover(data, terms=3).r2,
+        "symfp, 3 terms, polyconvex": lambda data: discover(data, terms=3, polyconvex=True).r2,
+        "symfp, amf, 10 terms": lambda data: discover(data, method="amf").r2,
+        "SciPy, three-term Ogden": scipy_ogden,
+        "FElupe, three-term Ogden": peers.felupe_ogden,
+        "material-fingerprinting": peers.material_fingerprinting,
+    }
+    return [[name, f"{fit(RUBBER):.5f}", f"{fit(WARM_RUBBER):.5f}"] for name, fit in fits.items()]
+
+
+def main():
+    ours = np.hstack(database().tables).reshape(5, 2, 1000, -1).swapaxes(0, 1).reshape(10_000, -1)
+    for theirs in (numpy_database().T, numpy_database(True).T):
+        assert (np.abs(ours - theirs).max(axis=0) <= 1e-11 * np.abs(theirs).max(axis=0)).all()
+    nbytes = ours.nbytes
+    del ours, theirs
+    print(Table(["mean R²", "rubber 20 °C", "rubber 50 °C"], accuracy()), end="\n\n")
+    with tempfile.TemporaryDirectory() as scratch:
+        header = ["work", "beside", "ours", "theirs", "ratio", "target"]
+        print(Table(header, list(speed(scratch))), end="\n\n")
+        print(Table(["ten times the job", "time grows", "memory grows"], list(size())), end="\n\n")
+        print(
+            f"The database's peak memory over its size (target < 1.3): {peak(database) / nbytes:.2f}"
+        )
+        if sys.platform == "linux":
+            print(f"1,000,000 raw rows (target < 1,000 MB): {million_rows(scratch)}")
+
+
+if __name__ == "__main__":
+    main()
