@@ -230,9 +230,8 @@ def main():
         header = ["work", "beside", "ours", "theirs", "ratio", "target"]
         print(Table(header, list(speed(scratch))), end="\n\n")
         print(Table(["ten times the job", "time grows", "memory grows"], list(size())), end="\n\n")
-        print(
-            f"The database's peak memory over its size (target < 1.3): {peak(database) / nbytes:.2f}"
-        )
+        share = peak(database) / nbytes
+        print(f"The database's peak memory over its size (target < 1.3): {share:.2f}")
         if sys.platform == "linux":
             print(f"1,000,000 raw rows (target < 1,000 MB): {million_rows(scratch)}")
 

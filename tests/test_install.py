@@ -66,7 +66,8 @@ def test_an_installed_package_runs_the_example(checkout, tmp_path, source):
     shutil.rmtree(checkout)
     output = shell(
         "clean/bin/symfp examples\n"
-        "clean/bin/symfp discover examples/rubber_20C.csv --method amf --terms 3 --step 1 -o m.json\n"
+        "clean/bin/symfp discover examples/rubber_20C.csv"
+        " --method amf --terms 3 --step 1 -o m.json\n"
         "clean/bin/symfp export m.json --to latex",
         tmp_path,
     )

@@ -56,8 +56,9 @@ def _describe(path: str) -> None:
     )
     tests = ", ".join(dict.fromkeys(segment.test for segment in database.segments))
     rows = [[b.feature.name, b.measure.name, f"{len(b):,}"] for b in database.blocks]
+    megabytes = 8 * points * candidates / 1e6
     click.echo(
-        f"{path}: {kind}; format version {FORMAT_VERSION}; {8 * points * candidates / 1e6:,.1f} MB\n"
+        f"{path}: {kind}; format version {FORMAT_VERSION}; {megabytes:,.1f} MB\n"
         f"{candidates:,} candidates at {points:,} points of the tests {tests}\n\n"
         f"{Table(['feature', 'measure', 'candidates'], rows)}"
     )

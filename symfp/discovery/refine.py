@@ -96,7 +96,7 @@ def project(columns: Array, tangents: Array, owner: Indices, target: Array) -> t
     gram = columns @ columns.mT
     broken = ~np.isfinite(gram.sum(axis=(1, 2)))
     gram[broken] = 0
-    inverse: Array = np.linalg.inv(gram + 1e-13 * np.eye(gram.shape[1]))
+    inverse = np.asarray(np.linalg.inv(gram + 1e-13 * np.eye(gram.shape[1])), float)
     dual = inverse @ columns
     theta = dual @ target
     residual = target - (theta[:, None] @ columns)[:, 0]

@@ -99,7 +99,7 @@ def enclose(f: sympy.Expr, box: Mapping[sympy.Expr, Interval]) -> Interval:
 
 def _power(base: Interval, exponent: Interval) -> Interval:
     n = exponent.low
-    if n == exponent.high and n == int(n) and abs(n) <= 64:
+    if n == exponent.high and n == int(n) and -64 <= n <= 64:
         if n < 0:
             base = _reciprocal(base)
         if n % 2 == 0:

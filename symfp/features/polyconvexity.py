@@ -21,7 +21,7 @@ from symfp.features.cache import cached
 from symfp.features.convexity import is_convex_increasing, shifted, thresholds
 from symfp.features.deadline import OutOfTime, within
 from symfp.features.formula import Formula
-from symfp.features.intervals import Interval, point
+from symfp.features.intervals import End, Interval, point
 from symfp.mechanics.loadcases import Array
 from symfp.mechanics.measures import Measure
 
@@ -161,7 +161,8 @@ def _wider(interval: Interval, cuts: set[Fraction], upper: bool) -> Iterator[Int
     """Intervals with one end moved out to a cut, widest first."""
     low, high = interval.low, interval.high
     beyond = sorted((c for c in cuts if (c > high if upper else c < low)), reverse=upper)
-    for end in [math.inf if upper else -math.inf, *beyond]:
+    ends: list[End] = [math.inf if upper else -math.inf, *beyond]
+    for end in ends:
         first, last = (low, end) if upper else (end, high)
         yield Interval(first, last, interval.open_at_zero)
         if end == 0:

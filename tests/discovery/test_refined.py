@@ -126,7 +126,7 @@ def test_weights_favour_a_curve_or_leave_it_out():
     assert heavy.curves[1].r2 > plain.curves[1].r2
     without = discover(data, terms=2, weights={"PS:P11": 0})
     assert without.r2 == discover(Data(data.experiments[:2]), terms=2).r2
-    with pytest.raises(SymfpError, match="no test 'ut'. Did you mean 'UT'"):
+    with pytest.raises(SymfpError, match=r"no test 'ut'\. Did you mean 'UT'"):
         discover(data, weights={"ut": 2})
 
 
