@@ -7,6 +7,7 @@ import click
 
 from symfp.cli.data_options import keywords
 from symfp.cli.terminal import progress
+from symfp.errors import SymfpError
 
 if TYPE_CHECKING:
     from symfp.discovery.result import Result
@@ -38,6 +39,11 @@ def judge(
     from symfp.report.summary import left_out_table
 
     tables, bootstrap = [], None
+    if not result._discovered and (flags["cross_validate"] or flags["bootstrap"] is not None):
+        raise SymfpError(
+            "--cross-validate and --bootstrap repeat a model's discovery, and a search of these"
+            " data does not find this model. Give the data and the library that it came from."
+        )
     if flags["cross_validate"]:
         tables.append(str(left_out_table(result.cross_validate())))
     if (samples := flags["bootstrap"]) is not None:

@@ -112,6 +112,12 @@ class Data:
         return f"<Data: {len(self.experiments)} tests, {rows} rows, unit {self.unit}>"
 
 
+def require_data(data: object) -> Data:
+    if not isinstance(data, Data):
+        raise SymfpError(f"expected Data, as from symfp.read_data, not {type(data).__name__}.")
+    return data
+
+
 def curves_of(data: Data) -> list[Curve]:
     """Every measured curve. Experiments that share a name are numbered."""
     repeats = Counter(experiment.name for experiment in data.experiments)

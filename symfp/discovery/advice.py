@@ -54,7 +54,7 @@ def search_notes(search: Search) -> list[str]:
     return notes
 
 
-def fiber_notes(terms: Sequence[Term], problem: Problem) -> list[str]:
+def fiber_notes(terms: Sequence[Term], problem: Problem, options: Options) -> list[str]:
     fibers = [term.fiber for term in terms if term.fiber]
     notes = []
     if problem.diagonal and any(fiber.angle % 90 for fiber in fibers):
@@ -62,9 +62,28 @@ def fiber_notes(terms: Sequence[Term], problem: Problem) -> list[str]:
             "Tests along the material's axes cannot tell +φ from −φ, nor one family from a mirrored"
             " pair of half the stiffness. A shear test or a specimen cut at an angle can."
         )
-    if fibers and len({(c.mode, c.angle % 180, c.component) for c in problem.curves}) == 1:
-        notes.append("One direction was tested, which cannot separate the fibres from the matrix.")
+    if options.free_angle and not fibers:
+        notes.append("No fibres were found: an isotropic model fits these data as well.")
     return notes
+
+
+def search_warnings(search: Search) -> list[str]:
+    problem, chosen, warnings = search.problem, search.chosen, []
+    if problem.readings < max(2 * chosen.unknowns, 6):
+        warnings.append(f"Too few points ({problem.readings}) to choose between forms of model.")
+    loaded = {(curve.angle + 90 * (curve.component == "P22")) % 180 for curve in problem.curves}
+    if len(loaded) == 1 and any(term.fiber for term in chosen.terms):
+        warnings.append(
+            "The stress was measured in one direction only, which cannot separate the fibres from"
+            " the matrix. Test a second direction before trusting the others."
+        )
+    sheared = search.coverage.one_kind and "pure_shear" not in search.coverage.untested
+    if sheared and any(term.measure != "I1" and not term.fiber for term in chosen.terms):
+        warnings.append(
+            "Shear alone cannot tell stretch from area, nor I1 from I2: the exchanged model fits"
+            " equally well, and differs in every other loading."
+        )
+    return warnings
 
 
 def fit_notes(fit: Fit) -> list[str]:

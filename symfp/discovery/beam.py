@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from symfp.discovery.pool import Indices, Pool
-from symfp.discovery.refine import PARAMETER_COST, Batch, Solution, project, refine
+from symfp.discovery.refine import Batch, Solution, project, refine
 from symfp.mechanics.loadcases import Array
 
 _TRUSTED_MOVE = 1.0  # of a coordinate, when the gain of a new term is foreseen
@@ -15,13 +15,15 @@ _TRUSTED_MOVE = 1.0  # of a coordinate, when the gain of a new term is foreseen
 
 @dataclass(frozen=True)
 class Effort:
-    beam: int = 10  # sets that are extended by a term
+    beam: int = 24  # sets that are extended; the parts of a good set need not be good alone
     trials: int = 24  # sets that are refined in a round
-    exchanged: int = 4  # sets whose terms are exchanged
+    exchanged: int = 6  # sets whose terms are exchanged
     rounds: int = 2  # of exchange
     steps: int = 5  # of refinement in a round
     polish: int = 40  # steps at most, for the best sets
     tolerance: float = 1e-7  # of the polish, as a share of the error
+    # Added to 1 − R² for each free parameter, so that neo-Hooke beats Ogden with α = 2.000001.
+    price: float = 1e-8
     every_size: bool = True  # or just the largest
 
 
@@ -57,7 +59,8 @@ class Beam:
             foreseen = np.where(gain > 0, self.target @ self.target - gain, np.inf)
             none = np.zeros((1, 0), int)
             self._try(none, self.pool.u[none], foreseen[None], len(self.starts))
-        elif parents := self._leaders(self.levels[-2], self.effort.beam):
+            return
+        if parents := self._leaders(self.levels[-2], self.effort.beam):
             self._extend(np.array([s.ids for s in parents]), np.array([s.u for s in parents]))
             if exchange:
                 self._exchange()
@@ -117,7 +120,7 @@ class Beam:
             foreseen = (
                 error[:, None] - (move @ gradient)[:, 0] - pull**2 / np.maximum(novelty, 1e-12)
             )
-        foreseen += PARAMETER_COST * batch.counts[:, None]
+        foreseen += self.effort.price * batch.counts[:, None]
         self._try(ids, u, np.where(feasible, foreseen, np.inf), self.effort.trials, continued)
 
     def _try(
@@ -130,7 +133,7 @@ class Beam:
     ) -> None:
         """Refine the most promising extensions, at most one per combination of families."""
         pool, level = self.pool, self.levels[-1]
-        foreseen = foreseen + PARAMETER_COST * pool.free.sum(axis=1)
+        foreseen = foreseen + self.effort.price * pool.free.sum(axis=1)
         lowest = np.minimum.reduceat(foreseen, self.starts, axis=1)
         lowest[:, self.banned] = np.inf
         edges = [*self.starts.tolist(), len(pool)]
@@ -160,7 +163,8 @@ class Beam:
         if continued:
             ids = np.concatenate([ids, [s.ids for s in continued]])
             u = np.concatenate([u, [s.u for s in continued]])
-        self._record(refine(pool, ids, u, self.target, self.effort.steps, 1e-3))
+        steps = self.effort.steps if ids.shape[1] > 1 else 3  # one term starts at its best
+        self._record(refine(pool, ids, u, self.target, steps, 1e-3, self.effort.price))
 
     def _record(self, solutions: Sequence[Solution]) -> None:
         level = self.levels[-1]

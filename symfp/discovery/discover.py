@@ -13,7 +13,7 @@ from symfp.discovery.amf import DEFAULT_TERMS, Matcher, grid_notes
 from symfp.discovery.database import Database
 from symfp.discovery.fingerprints import no_candidate
 from symfp.discovery.options import Fibers, Options, checked_options, fiber_words, weighted
-from symfp.discovery.refined import Search
+from symfp.discovery.refined import best_search
 from symfp.discovery.result import Result
 from symfp.discovery.scoring import measured_curves, score
 from symfp.errors import SymfpError
@@ -69,12 +69,13 @@ def discover(
 
     if method == "amf":
         chosen = Matcher(curves, options, stored).match(terms or DEFAULT_TERMS, options.step)
-        others, headroom, notes = [], None, grid_notes(curves)
+        others, headroom, notes, doubts = [], None, grid_notes(curves), []
     else:
-        search = Search(curves, options)
+        search = best_search(curves, options)
         chosen, headroom = _in_order(search.chosen.terms), search.headroom()
         others = [_in_order(f.terms) for f in search.found if f is not search.chosen]
-        notes = advice.search_notes(search) + advice.fiber_notes(chosen, search.problem)
+        notes = advice.search_notes(search) + advice.fiber_notes(chosen, search.problem, options)
+        doubts = advice.search_warnings(search)
 
     fit = score(chosen, curves)
     if not np.isfinite(fit.r2):
@@ -98,9 +99,9 @@ def discover(
         sources=dict(data._sources),
         notes=(*notes, *advice.fit_notes(fit)),
     )
-    warnings = [*advice.fit_warnings(fit, curves, options), *stability_warnings(chosen, fit)]
+    warnings = doubts + advice.fit_warnings(fit, curves, options) + stability_warnings(chosen, fit)
     model = Model(chosen, data.unit, replace(fit, warnings=(*data.warnings, *warnings)))
-    return Result(model, data, curves, options, others)
+    return Result(model, data, curves, options if method == "amf" else search.options, others)
 
 
 def _agreed_with(stored: Database, options: Options, path: Any) -> Options:

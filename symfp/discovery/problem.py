@@ -34,6 +34,7 @@ class Problem:
         self.weights = np.concatenate([weights for _, _, weights in entries])
         self.stress = np.concatenate([curve.stress for curve in self.curves])
         self.target = self.weights * self.stress
+        self.readings = int(np.count_nonzero(self.target))  # rows at rest tell nothing
         self.edges = np.cumsum([0, *(len(curve.stress) for curve in self.curves)])
         self._states = States.join(
             [States.of(c.mode, c.controls, c.component, c.angle) for c in self.curves]

@@ -15,8 +15,6 @@ from symfp.mechanics.loadcases import Array
 
 _DIFFERENCE = 1e-7
 _LONGEST_STEP = 0.2
-# Added to 1 − R² for each free parameter, so that neo-Hooke beats Ogden with α = 2.000001.
-PARAMETER_COST = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +26,11 @@ class Solution:
     coefficients: Array
     error: float  # 1 − R²
     parameters: int  # the free inner ones
+    price: float  # of each, in error
 
     @property
     def cost(self) -> float:
-        return self.error + PARAMETER_COST * self.parameters
+        return self.error + self.price * self.parameters
 
 
 class Batch:
@@ -105,7 +104,7 @@ def project(columns: Array, tangents: Array, owner: Indices, target: Array) -> t
 
 
 def refine(
-    pool: Pool, ids: Indices, u: Array, target: Array, steps: int, tolerance: float
+    pool: Pool, ids: Indices, u: Array, target: Array, steps: int, tolerance: float, price: float
 ) -> list[Solution]:
     """Each set after at most `steps` steps; sets without positive coefficients are left out.
 
@@ -141,10 +140,11 @@ def refine(
             step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
             trial = np.clip(best + step, 0, 1)
             gain = np.einsum("ij,ij->i", step, gradient)
-            if not ((gain > tolerance * error + 1e-26) & (error - 10 * gain < error.min())).any():
+            cost = error + price * batch.counts
+            if not ((gain > tolerance * error + 1e-26) & (cost - 10 * gain < cost.min())).any():
                 break
     u = batch.scatter(u, best)
     return [
-        Solution(ids[i], u[i], coefficients[i], float(error[i]), int(batch.counts[i]))
+        Solution(ids[i], u[i], coefficients[i], float(error[i]), int(batch.counts[i]), price)
         for i in np.flatnonzero(np.isfinite(error))
     ]

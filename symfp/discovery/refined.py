@@ -1,7 +1,10 @@
 """The refined search: the best model of each size, and the size that the data support."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+
+import numpy as np
 
 from symfp.data.dataset import Curve
 from symfp.discovery.beam import Effort
@@ -10,7 +13,7 @@ from symfp.discovery.coverage import Coverage
 from symfp.discovery.fingerprints import no_candidate
 from symfp.discovery.options import Options
 from symfp.discovery.problem import Problem
-from symfp.discovery.size import objection
+from symfp.discovery.size import above_noise, objection, parameter_price
 from symfp.discovery.threads import one_thread
 from symfp.discovery.track import EXACT, Finalist, Track, cheapest
 from symfp.errors import SymfpError
@@ -33,10 +36,13 @@ class Search:
         self.reason = ""  # why the chosen model has no more terms
         self.exact = False  # whether an exact fit lifted the restrictions
         self.found: list[Finalist] = []
-        self.tracks = self._tracks(options)
+        self.tracks = self._tracks(options, self.effort)
         self.chosen = self._grow()
-        if effort is None and (self.tracks[0].left_out or self.tracks[0].one_test):
+        one_test = self.tracks[0].one_test
+        if effort is None and (self.tracks[0].left_out or one_test):
             self._accept_an_exact_fit()
+        if effort is None and (one_test or not options.terms) and not self.exact:
+            self._spare_parameters()
 
     @one_thread()
     def headroom(self) -> float:
@@ -48,11 +54,11 @@ class Search:
         lowest = lowest_error(track.library, self.problem.target, terms)
         return self.chosen.error - min(lowest, *(finalist.error for finalist in self.found))
 
-    def _tracks(self, options: Options) -> list[Track]:
+    def _tracks(self, options: Options, effort: Effort) -> list[Track]:
         """All libraries together, and each alone: a larger one can mislead a narrow beam."""
         alone = [replace(options, parts=[part]) for part in options.parts if len(part) > 1]
         every = [options, *alone] if len(options.parts) > 1 else [options]
-        tracks = [Track(self.problem, self.coverage, one, self.effort) for one in every]
+        tracks = [Track(self.problem, self.coverage, one, effort) for one in every]
         if not len(tracks[0].pool):
             raise no_candidate()
         # A library without the safe terms of the others would bring back what was left out.
@@ -71,7 +77,7 @@ class Search:
         if not (self.effort.every_size or one_test):
             if best := cheapest([track.grow(most) for track in self.tracks]):
                 return best
-            self.tracks = self._tracks(self.options)
+            self.tracks = self._tracks(self.options, self.effort)
         idle = 0
         for size in range(1, most + 1):
             best = cheapest([track.grow(size) for track in self.tracks])
@@ -92,7 +98,8 @@ class Search:
                 self.reason = f"another term {why}"
                 return last
             if best.error < EXACT:
-                self.reason = "the fit is exact"
+                few = self.problem.readings <= best.unknowns
+                self.reason = "there are no points for more" if few else "the fit is exact"
                 return best
         if not self.found:
             raise no_candidate()
@@ -103,6 +110,22 @@ class Search:
             self.reason = f"the search goes no further than {most} unless --terms asks for it"
         return self.found[-1]
 
+    def _spare_parameters(self) -> None:
+        """Take a model of the same size with fewer parameters, if only noise speaks against it.
+
+        Scatter alone would otherwise give neo-Hookean data a lock or a dip.
+        """
+        size = len(self.chosen.terms)
+        if self.chosen.unknowns <= size or self.chosen.error < EXACT**2:
+            return
+        priced = replace(self.effort, price=parameter_price(self.problem, self.chosen))
+        plain = cheapest([track.grow(size) for track in self._tracks(self.options, priced)])
+        if not plain or len(plain.terms) < size or plain.unknowns >= self.chosen.unknowns:
+            return
+        if not above_noise(self.problem, plain, self.chosen):
+            self.found[self.found.index(self.chosen)] = plain
+            self.chosen = plain
+
     def _accept_an_exact_fit(self) -> None:
         """Data that a small model reproduces to rounding determine it, whatever the loading."""
         if self.chosen.error < EXACT and len(self.chosen.terms) == 1:
@@ -112,7 +135,7 @@ class Search:
         )
         for size in range(1, min(self.options.terms or 3, 2 if self.coverage.one_kind else 3) + 1):
             best = track.grow(size)
-            if not best or len(self.problem.target) < 2 * best.unknowns:
+            if not best or self.problem.readings < 2 * best.unknowns:
                 return
             simpler = best.error < EXACT and size < len(self.chosen.terms)
             exact = best.error < EXACT / 100 and best.cost < self.chosen.cost
@@ -120,6 +143,27 @@ class Search:
                 self.found = [*(f for f in self.found if len(f.terms) < len(best.terms)), best]
                 self.chosen, self.reason, self.exact = best, "the fit is exact", True
                 return
+
+
+@one_thread()
+def best_search(curves: Sequence[Curve], options: Options) -> Search:
+    """With free angles, an isotropic model is preferred unless the fibres earn their place."""
+    search = Search(curves, options)
+    if not options.free_angle or options.unrestricted or _needs_fibers(search):
+        return search
+    with suppress(SymfpError):  # the library may have only fibres
+        isotropic = Search(curves, replace(options, free_angle=False))
+        fibrous = any(term.fiber for term in search.chosen.terms)
+        if fibrous and objection(search.problem, isotropic.chosen, search.chosen, one_test=False):
+            return isotropic
+    return search
+
+
+def _needs_fibers(search: Search) -> bool:
+    """Whether even the isotropic ceiling is far worse, which saves a second search."""
+    pool = search.tracks[0].library
+    plain = pool.subset(np.array([not family.fiber for family in pool.families])[pool.family])
+    return lowest_error(plain, search.problem.target) > 3 * search.chosen.error
 
 
 def _families(track: Track) -> list:

@@ -29,9 +29,11 @@ class Result:
         curves: Sequence[Curve],
         options: Options,
         others: Sequence[Sequence[Term]] = (),
+        discovered: bool = True,
     ) -> None:
         assert model.fit is not None
         self.model, self.data = model, data
+        self._discovered = discovered  # from these data, rather than only scored on them
         self._fit: Fit = model.fit
         self._curves, self._options, self._others = curves, options, others
 

@@ -34,7 +34,10 @@ def review(model: Model, data: Data) -> Result:
             raise SymfpError(f"test '{curve.test}': {cause}. See `symfp check`, and --trim.")
     same = str(fresh.model) == str(model)
     if not same:
-        notes.append("This model is not the one that a search of these data finds.")
+        notes.append(
+            "This model is not the one that a search of these data finds. The other sizes and the"
+            " ceiling below come from that search."
+        )
     fit = replace(
         fit,
         ceiling=None if fresh.ceiling is None else max(fresh.ceiling, fit.r2),
@@ -47,5 +50,10 @@ def review(model: Model, data: Data) -> Result:
     )
     others = [m.terms for size, m in fresh.models.items() if size != len(model.terms)]
     return Result(
-        Model(model.terms, model.stress_unit, fit), data, fresh._curves, fresh._options, others
+        Model(model.terms, model.stress_unit, fit),
+        data,
+        fresh._curves,
+        fresh._options,
+        others,
+        same,
     )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from symfp.data.dataset import Curve, Data, curves_of
+from symfp.data.dataset import Curve, Data, curves_of, require_data
 from symfp.errors import SymfpError
 from symfp.mechanics.loadcases import LOAD_CASES, Array
 from symfp.model.fit import CurveFit, Fit
@@ -19,9 +19,7 @@ _FLOOR = 0.1
 
 def measured_curves(data: Data) -> list[Curve]:
     """The curves of the data, each of which can be scored."""
-    if not isinstance(data, Data):
-        raise SymfpError(f"expected Data, as from symfp.read_data, not {type(data).__name__}.")
-    curves = curves_of(data)
+    curves = curves_of(require_data(data))
     if not curves:
         raise SymfpError("the data hold no measured stress.")
     for curve in curves:

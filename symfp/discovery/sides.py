@@ -1,6 +1,7 @@
 """Fit fibre terms to uniaxial tests, where the lateral stretches depend on the model itself."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -54,7 +55,7 @@ def with_free_sides(
         low, high = np.array([(-30, 30)] * size + [(0, 1)] * batch.slots, float).T
         z, error = _descend(evaluate, z, low, high, np.array([2.0] * size + [0.2] * batch.slots))
         u, theta, _ = unpack(z)
-    return Solution(start.ids, u[0], theta, error, start.parameters) if error < np.inf else None
+    return replace(start, u=u[0], coefficients=theta, error=error) if error < np.inf else None
 
 
 def _descend(

@@ -107,15 +107,19 @@ class Track:
         ranking = ranked(beam.levels[-1])
         if self.options.unrestricted:
             return self._first(ranking, lambda _: True)
+        every, most = ranking, max(self.problem.readings // 2, 1)  # unknowns
+        ranking = [s for s in every if len(s.ids) + s.parameters <= most]
         if not beam.stiff.any():
-            return self._first(ranking, self._safe) or self._any(ranking)
+            return self._first(ranking, self._safe) or self._any(every)
+        every = [s for s in every if beam.stiff[s.ids].any()]
         smaller = ranked(beam.levels[-2])[:_POLISHED] if self.size > 1 else []
-        soft = [s for s in smaller if not self.is_stiff(self._terms(s))]
+        soft = [s for s in smaller if not beam.stiff[s.ids].all()]
+        soft = [s for s in soft if not self.is_stiff(self._terms(s))]
         completed = self._completed(soft) if soft else None
         bar = completed.cost * _CLOSE if completed else np.inf
         ranking = [s for s in ranking if beam.stiff[s.ids].any() and s.cost < bar]
         natural = self._first(ranking, lambda terms: self.is_stiff(terms) and self._safe(terms))
-        return cheapest([natural, completed]) or self._any(ranking)
+        return cheapest([natural, completed]) or self._any(every)
 
     def _any(self, ranking: list[Solution]) -> Finalist | None:
         """Some one-term model there must be, however little the library offers."""
@@ -157,7 +161,8 @@ class Track:
         states, weights = self.pool.evaluate.states, self.problem.weights
         target = self.problem.target - weights * sum(term._response(states) for term in matrix)
         ids, u = map(np.array, zip(*sets, strict=True))
-        polished = refine(self.pool, ids, u, target, self.effort.polish, self.effort.tolerance)
+        effort = self.effort
+        polished = refine(self.pool, ids, u, target, effort.polish, effort.tolerance, effort.price)
         if self.free_sides:
             solved = (with_free_sides(self.problem, self.pool, s, matrix) for s in polished)
             polished = [s for s in solved if s]

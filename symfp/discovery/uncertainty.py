@@ -6,13 +6,13 @@ from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
-from scipy.linalg import orth
 
 from symfp import limits
 from symfp.data.dataset import Curve, Data
 from symfp.discovery.amf import DEFAULT_TERMS, Matcher
 from symfp.discovery.beam import Effort
 from symfp.discovery.loadings import Loading, standard_loadings
+from symfp.discovery.noise import variances
 from symfp.discovery.options import Options
 from symfp.discovery.problem import in_row_order
 from symfp.discovery.refined import Search
@@ -24,7 +24,7 @@ from symfp.model.term import Term
 
 # A resample needs a good model, not the last digit of the best one.
 _QUICK = Effort(
-    beam=6, trials=14, exchanged=2, rounds=1, steps=4, polish=6, tolerance=1e-3, every_size=False
+    trials=16, exchanged=3, rounds=1, steps=5, polish=8, tolerance=1e-3, every_size=False
 )
 LEVEL = 0.9
 
@@ -55,10 +55,11 @@ def leave_one_out(model: Model, curves: Sequence[Curve], options: Options) -> di
 
 
 class Bootstrap:
-    """Discoveries repeated on the fitted curves plus their residuals with random signs.
+    """Discoveries repeated on the data plus noise like their residuals.
 
-    Each residual stays at its own row, so scatter that grows with the stress is kept. Runs of
-    residuals flip together as far as they are correlated, so misfit does not average out.
+    The noise grows with the stress as the residuals do, and persists over runs of rows as far as
+    they are correlated, so that misfit does not average out. It is added to the data, not to the
+    fitted curves, which would favour the form that was chosen.
 
     models: one for each sample.
     frequency: the share of the samples in which each kind of term was chosen.
@@ -90,12 +91,12 @@ class Bootstrap:
         random = np.random.default_rng(seed)
         curves = sorted(map(in_row_order, curves), key=lambda curve: curve.name)
         fitted = [predicted(model.terms, curve) for curve in curves]
-        residuals = _noise(model.terms, curves, fitted, options)
+        scatter = _scatter(model.terms, curves, fitted, options)
         self.models: list[Model] = []
         for _ in range(samples):
             resampled = [
-                replace(curve, stress=values + _flipped(residual, random))
-                for curve, values, residual in zip(curves, fitted, residuals, strict=True)
+                replace(curve, stress=curve.stress + sigma * _runs(len(sigma), run, random))
+                for curve, (sigma, run) in zip(curves, scatter, strict=True)
             ]
             self.models.append(
                 Model(_rediscover(model, resampled, options, _QUICK), model.stress_unit)
@@ -145,43 +146,40 @@ class Bootstrap:
         return bootstrap_text(self)
 
 
-def _noise(
+def _scatter(
     terms: Sequence[Term], curves: Sequence[Curve], fitted: Sequence[Array], options: Options
-) -> list[Array]:
-    """The residuals over 1 − leverage, since a fit absorbs the noise of the rows that steer it."""
-    variants = []
-    for i, term in enumerate(terms):
-        nudged = [
-            Term(term._feature, term.measure, term.coefficient * 1.001, term._values, term.fiber)
-        ]
-        for step in np.diag(1e-5 * term._values) if options.method == "refined" else ():
-            nudged.append(
-                Term(term._feature, term.measure, term.coefficient, term._values + step, term.fiber)
-            )
-        variants += [[*terms[:i], other, *terms[i + 1 :]] for other in nudged]
-    blocks = [
-        np.sqrt(curve.weight / variation(curve.stress)[0])
-        * np.nan_to_num([predicted(variant, curve) - values for variant in variants])
-        for curve, values in zip(curves, fitted, strict=True)
-    ]
-    jacobian = np.hstack(blocks).T
-    leverage = (
-        orth(jacobian / np.maximum(np.linalg.norm(jacobian, axis=0), 1e-300), 1e-6) ** 2
-    ).sum(axis=1)
-    parts = np.split(np.minimum(leverage, 0.8), np.cumsum([len(values) for values in fitted])[:-1])
-    return [
-        (c.stress - values) / (1 - h) for c, values, h in zip(curves, fitted, parts, strict=True)
-    ]
+) -> list[tuple[Array, int]]:
+    """For each curve, the noise's standard deviation by row, and for how many rows it persists."""
+    scales = [np.sqrt(curve.weight / variation(curve.stress)[0]) for curve in curves]
+    weights = np.repeat(scales, [len(values) for values in fitted])
+    values, measured = np.concatenate(fitted), np.concatenate([c.stress for c in curves])
+    loaded = values != 0
+    # A fit absorbs noise, one row's worth for each unknown and about one for each term's form.
+    inner = sum(len(t.parameters) + bool(t.fiber) * options.free_angle for t in terms)
+    absorbed = 2 * len(terms) + inner if options.method == "refined" else len(terms)
+    if loaded.sum() < absorbed + 3:
+        raise SymfpError(f"{loaded.sum()} points are too few for a bootstrap of this model.")
+    residual, variance = weights * (measured - values), np.zeros(len(values))
+    variance[loaded] = variances(
+        residual[loaded], (weights * values)[loaded], weights[loaded], rounds=3
+    )
+    standard = np.divide(residual, np.sqrt(variance), np.zeros(len(values)), where=variance > 0)
+    sigma = np.sqrt(variance * loaded.sum() / (loaded.sum() - absorbed)) / weights
+    edges, result = np.cumsum([len(values) for values in fitted])[:-1], []
+    for z, deviation in zip(np.split(standard, edges), np.split(sigma, edges), strict=True):
+        correlation = min(float(z[1:] @ z[:-1] / max(z @ z, 1e-300)), 0.999)
+        if correlation < 2 / np.sqrt(len(z)):  # what independent noise gives by chance
+            correlation = 0
+        run = max(min(round((1 + correlation) / (1 - correlation)), len(z) // 3), 1)
+        # A curve that fits worse than the others gets more noise.
+        result.append((deviation * np.sqrt(max(np.mean(z**2), 1)), run))
+    return result
 
 
-def _flipped(residual: Array, random: np.random.Generator) -> Array:
-    energy = residual @ residual
-    correlation = min(float(residual[1:] @ residual[:-1] / energy), 0.999) if energy else 0
-    if correlation < 2 / np.sqrt(len(residual)):  # what independent noise gives by chance
-        correlation = 0
-    run = max(min(round((1 + correlation) / (1 - correlation)), len(residual) // 3), 1)
-    block = (np.arange(len(residual)) + random.integers(run)) // run
-    return residual * random.choice([-1.0, 1.0], block[-1] + 1)[block]
+def _runs(rows: int, run: int, random: np.random.Generator) -> Array:
+    """Standard normal noise that is constant over runs of rows."""
+    block = (np.arange(rows) + random.integers(run)) // run
+    return random.standard_normal(block[-1] + 1)[block]
 
 
 def _quantiles(stresses: Array, level: float) -> Array:

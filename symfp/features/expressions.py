@@ -89,6 +89,8 @@ class _Builder:
                 raise self.source.error(
                     token, f"the exponent is past the limit of {limits.EXPONENT}."
                 )
+            if token.type == "POWER" and result.is_negative and not operand.is_number:
+                raise self.source.error(token, "a negative number to this power is not real.")
             result = self.apply(token, _OPERATORS[token.type], result, operand)
         return result
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from symfp.data.dataset import Data, Experiment
+from symfp.data.dataset import Data, Experiment, require_data
 from symfp.errors import SymfpError
 from symfp.files import PathLike, read_text, write_text
 from symfp.mechanics.loadcases import LOAD_CASES, Array
@@ -97,7 +97,7 @@ class Model:
 
         It gives the components that were measured, or, if none was, all that the mode has.
         """
-        predicted = copy(data)
+        predicted = copy(require_data(data))
         predicted.experiments = tuple(map(self._predict, data.experiments))
         predicted.unit, predicted.warnings = self.stress_unit, []
         return predicted

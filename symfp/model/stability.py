@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symfp.mechanics.loadcases import Array
+from symfp.mechanics.measures import logarithmic_derivatives
 from symfp.model.fit import Fit
 from symfp.model.loading import energy_derivatives, free_sides
 from symfp.model.term import Term
@@ -62,7 +63,16 @@ def margin(terms: Sequence[Term], stretches: Array, frame: float) -> Array:
         hessian = _ISOCHORIC @ energy_derivatives(terms, stretches, frame)[1] @ _ISOCHORIC.T
         size = np.abs(hessian).max(axis=(1, 2))
         (a, b), (_, c) = hessian.transpose(1, 2, 0) / size
-        return np.where(size == 0, -_ROUNDING, (a + c) / 2 - np.hypot((a - c) / 2, b))
+        margins = np.where(size == 0, -_ROUNDING, (a + c) / 2 - np.hypot((a - c) / 2, b))
+        for term in filter(_has_concave_kink, terms):  # the stress drops on the way to these
+            x = logarithmic_derivatives(term._measure, term.fiber, stretches, frame)[0]
+            low, high = term._convex_between
+            margins[((x < low) | (x > high)).any(axis=1)] = -1
+    return margins
+
+
+def _has_concave_kink(term: Term) -> bool:
+    return bool(np.isfinite(term._convex_between).any())
 
 
 def _stable(margins: Array) -> NDArray[np.bool_]:
@@ -137,6 +147,8 @@ def instability(
 
 def _log_convex(term: Term, stretch_range: tuple[float, float], max_I1: float) -> bool:
     """A quick sufficient test: ln x is convex in ε, so f' ≥ 0 and (x f')' ≥ 0 make f convex."""
+    if _has_concave_kink(term):
+        return False
     measure, (low, high) = term._measure, stretch_range
     low, high = (1 / high, 1 / low) if measure.cofactor else (low, high)
     if measure.kind == "trace":

@@ -1,7 +1,7 @@
 """One term of a model: θ Σ_k [f(x_k) − f(x_rest)]."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -107,6 +107,18 @@ class Term:
         with np.errstate(all="ignore"):
             return self.coefficient * (self._function(order, x) - (0 if order else self._offset))
 
+    @cached_property
+    def _convex_between(self) -> tuple[float, float]:
+        """The nearest x on either side of rest at which θ f' drops at a kink, unseen by f''."""
+        rest = self._measure.rest
+        kinks = (
+            _drops(partial(self._derivative, 1), partial(self._derivative, 2))
+            if self._formula.kinks
+            else []
+        )
+        below, above = [x for x in kinks if x <= rest], [x for x in kinks if x >= rest]
+        return max(below, default=-np.inf), min(above, default=np.inf)
+
     def _response(self, states: States) -> Array:
         """The term's share of the stress at each state."""
         x, w = kinematics(states, self._measure, self.fiber)
@@ -119,17 +131,38 @@ class Term:
         return self.coefficient * shear_modulus(self._function, self._measure, kinked).item()
 
 
+def _drops(slope: Callable[[Array], Array], curvature: Callable[[Array], Array]) -> list[float]:
+    """Where a slope jumps down: bisect the cells in which it rises less than its curvature says."""
+
+    def surprise(a: Array, b: Array) -> Array:
+        excess = slope(b) - slope(a) - (b - a) * (curvature(a) + curvature(b)) / 2
+        return np.nan_to_num(excess / (np.abs(slope(a)) + np.abs(slope(b))), posinf=0, neginf=0)
+
+    grid = np.geomspace(1e-2, 1e4, 5001)
+    with np.errstate(all="ignore"):
+        cells = np.argsort(surprise(grid[:-1], grid[1:]))[:16]
+        low, high = grid[cells], grid[cells + 1]
+        for _ in range(32):
+            middle = (low + high) / 2
+            left = surprise(low, middle) < surprise(middle, high)
+            low, high = np.where(left, low, middle), np.where(left, middle, high)
+        return low[(surprise(low, high) < -1e-7) & (slope(high) < slope(low))].tolist()
+
+
 def shear_modulus(f: Function, measure: Measure, kinked: bool) -> Array:
     """μ at rest for θ = 1: 2 f'(3) on an invariant, (f'(1) + f''(1))/2 on stretch or area.
 
     Fibres add nothing, since they do not resist shear out of their plane. Shear stretches one
     direction and shortens another, so a kink at rest counts with the mean of its two sides.
     """
-    if measure.kind == "fiber":
-        return np.zeros(1)
     nudge = 1e-15 if kinked else 0.0
     if measure.kind == "trace":
         return 2 * f(1, [3 + nudge])[..., 0]
     sides = [1 - nudge, 1 + nudge]
     with np.errstate(all="ignore"):
-        return (f(1, sides) + f(2, sides)).mean(axis=-1) / 2
+        slopes, curvatures = f(1, sides), f(2, sides)
+        # A slope that jumps at rest, or rises like a root there, has no finite stiffness.
+        nearby = np.abs(f(1, [0.999, 1.001])).max(axis=-1)
+        infinite = np.ptp(slopes, axis=-1) > (0.1 if measure.kind == "fiber" else 1e-9) * nearby
+        mu = (slopes + curvatures).mean(axis=-1) / 2 if measure.kind == "principal" else 0.0
+    return np.where(infinite, np.nan, mu)

@@ -44,7 +44,7 @@ def page(result: Result, bootstrap: Bootstrap | None = None, inputs: Sequence[st
     """`inputs` are the data files and reading flags, as they were given on the command line."""
     model, fit, curves = result.model, result._fit, result._curves
     check = model.check()
-    several = len({curve.test for curve in curves}) > 1
+    several = result._discovered and len({curve.test for curve in curves}) > 1
     context = {
         "version": __version__,
         "title": ", ".join(PurePath(name).name for name in list(fit.sources)[:3]) or "test data",
@@ -140,6 +140,8 @@ def _downloads(result: Result) -> Iterator[tuple[str, str, str]]:
 
 
 def _command(result: Result, bootstrap: Bootstrap | None, inputs: Sequence[str]) -> list[str]:
+    if not result._discovered:
+        return ["symfp", "report", "model.json", *inputs]
     words = ["symfp", "discover", *(inputs or result._fit.sources or ["data.csv"])]
     for key, value in result._fit.options.items():
         if isinstance(value, dict):

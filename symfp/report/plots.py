@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from symfp.data.dataset import Curve, Data
+from symfp.data.dataset import Curve, Data, require_data
 from symfp.data.units import convert
 from symfp.discovery.loadings import standard_loadings
 from symfp.discovery.scoring import measured_curves, predicted, r_squared
@@ -128,7 +128,7 @@ def draw_points(axes: Axes, curve: Curve, colour: str) -> None:
 def plot_model(model: Model, data: Data | None) -> Figure:
     if data is None:
         return _standard_tests(model)
-    curves = measured_curves(convert(data, model.stress_unit))
+    curves = measured_curves(convert(require_data(data), model.stress_unit))
     tests = [list(group) for _, group in groupby(curves, lambda curve: curve.test)]
     columns = len(tests) if len(tests) < 4 else 2 if len(tests) == 4 else 3
     rows = -(-len(tests) // columns)

@@ -86,7 +86,7 @@ def curves_table(fit: Fit) -> Table:
     rows = []
     for curve in fit.curves:
         spans = [(key, *span) for key, span in curve.range.items() if key != curve.component]
-        covered = ", ".join(f"{key} {low:.3g} to {high:.3g}" for key, low, high in spans)
+        covered = ", ".join(f"{key} {low:.4g} to {high:.4g}" for key, low, high in spans)
         marks = " (flat)" * curve.flat + f" (weight {curve.weight:g})" * (curve.weight != 1)
         mode = curve.mode + f" at {curve.angle:g}°" * bool(curve.angle)
         rows.append([curve.test, mode, curve.component, r2_text(curve.r2) + marks, covered])

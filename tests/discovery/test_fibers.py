@@ -64,3 +64,17 @@ def test_anisotropy_is_pointed_out_only_where_it_is():
     assert warned(example("skin"))
     assert warned(measured(HGO, strips(0, 90)))
     assert not warned(measured(MOONEY, biaxial_tests(), 0.08))
+
+
+@pytest.mark.parametrize("terms", [None, 3])
+def test_no_fibres_are_invented_in_rubber(terms):
+    rubber = example("rubber_20C")
+    result = discover(rubber, fibers="auto", terms=terms)
+    assert not any(term.fiber for term in result.model.terms)
+    assert any("No fibres were found" in note for note in result.notes)
+
+
+def test_fibres_from_one_direction_draw_a_warning():
+    truth = holzapfel(0.05, 1.1, 4.2, 0, 0, mirrored=False)
+    result = discover(measured(truth, strips(0)), fibers=0)
+    assert any("one direction only" in warning for warning in result.warnings)

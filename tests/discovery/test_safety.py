@@ -3,7 +3,7 @@ import pytest
 from support import EXAMPLES, model, symfp, term
 from synthetic import GENT, MOONEY, example, measured, three_tests
 
-from symfp import Data, Experiment, discover
+from symfp import Data, Experiment, SymfpError, discover
 from symfp.data.dataset import curves_of
 from symfp.data.tidy import tidy_csv
 from symfp.discovery.scoring import r_squared
@@ -87,3 +87,30 @@ def test_discover_and_export_warn_of_instability_in_the_fitted_range(tmp_path):
     assert "unstable (Drucker) inside the fitted range" in run.stderr
     assert "unstable (Drucker)" in symfp("export", saved, "--to", "latex").stderr
     assert "unstable" not in symfp("discover", EXAMPLES / "rubber_20C.csv").stderr
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_noise_gives_neo_hookean_data_no_lock_or_dip(seed):
+    small = [Experiment("u", "uniaxial", lambda1=np.linspace(1, 1.05, 20))]
+    data = measured(model(term("neo_hooke", "I1", 0.3)), small, 0.01, seed)
+    assert discover(data).model.classical.parameters == {"C10": pytest.approx(0.3, rel=0.02)}
+
+
+def test_noisy_mooney_rivlin_keeps_its_name():
+    found = [discover(measured(MOONEY, three_tests(), 0.01, seed)).model for seed in range(10)]
+    assert sum(bool(m.classical) and m.classical.name == "Mooney-Rivlin" for m in found) >= 9
+
+
+def test_three_points_get_one_constant_a_warning_and_no_bands():
+    few = Experiment("u", "uniaxial", lambda1=[1, 1.1, 1.2, 1.3], P11=[0, 0.3, 0.5, 0.9])
+    result = discover(Data([few]), terms=3)
+    assert result.model.classical.name == "neo-Hooke"
+    assert "Too few points (3)" in result.warnings[0]
+    with pytest.raises(SymfpError, match="too few for a bootstrap"):
+        result.bootstrap()
+
+
+def test_shear_alone_is_said_not_to_tell_stretch_from_area():
+    shear = [Experiment("s", "simple_shear", gamma=np.linspace(0, 0.3, 20))]
+    result = discover(measured(model(term("ogden", "area", 0.01, 18)), shear))
+    assert "cannot tell stretch from area" in result.warnings[0]

@@ -60,6 +60,7 @@ def test_names_that_mean_something_to_python_or_sympy_are_just_names():
         ("f(x) = x ? 1 { on I1 }", "?", "not part of the language"),
         ("f(x) = x/0 { on I1 }", "/", "real, finite number"),
         ("f(x) = x*log(-1) { on I1 }", "log", "real, finite number"),
+        ("f(x) = (-2)^x { on I1 }", "^", "not real"),
         ("f(x) = max(x) { on I1 }", "max", "two or more arguments"),
         ("f(x) = 3 { on I1 }", "3", "does not depend on x"),
         ("g(x) = x { }", "g(", "names no measure"),

@@ -9,6 +9,7 @@ KINKED = [
     "max(x - 1, 0)^2.5",
     "min(x - 1, 0)^2 + abs(x - 2)^3",
     "max(x, 2*x - 2, 0.7)*atan(x)",
+    "abs(cosh(max(0.5, x - 1)))",
     "max(min(x, 2), 0.5)^1.5 + tanh(x)",
 ]
 

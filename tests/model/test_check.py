@@ -104,3 +104,19 @@ def test_classical_models_are_named_with_their_usual_parameters(material, name, 
 )
 def test_a_name_alone_makes_no_classical_model(impostor):
     assert model(impostor).classical is None
+
+
+def test_stability_ends_at_a_concave_kink_and_not_at_a_convex_one():
+    concave = model(term("feature f(x) = x - max(x - 2, 0)/2 { on stretch }", "stretch", 1))
+    assert concave.check().stable["uniaxial"] == pytest.approx([0.25, 2], abs=1e-4)
+    convex = model(term("feature f(x) = x + max(x - 2, 0)/2 { on stretch }", "stretch", 1))
+    assert convex.check().stable == EVERYWHERE
+
+
+@pytest.mark.parametrize(
+    ("text", "modulus"),
+    [("x + max(x - 1, 0)", np.nan), ("max(x - 1, 0)^1.5", np.nan), ("max(x - 1, 0)^2", 0.5)],
+)
+def test_the_modulus_of_a_kink_at_rest(text, modulus):
+    kinked = model(term(f"feature f(x) = {text} {{ on stretch }}", "stretch", 1))
+    assert kinked.initial_shear_modulus == pytest.approx(modulus, nan_ok=True)

@@ -62,6 +62,8 @@ def test_a_stored_model_is_reported_against_other_data(tmp_path):
     symfp("report", tmp_path / "m.json", EXAMPLES / "rubber_50C.csv")
     page = Page((tmp_path / "m.html").read_text("utf-8"))
     assert any("not the one that a search of these data finds" in text for text in page.texts)
+    assert not any("left out" in text for text in page.texts)
+    assert any(text.startswith("symfp report model.json") for text in page.texts)
     assert any("the step" in attributes.get("alt", "") for _, attributes in page.tags)
 
 
