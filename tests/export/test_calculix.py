@@ -22,7 +22,7 @@ def test_the_one_element_job_gives_its_expected_curve(name, tmp_path, record_pro
     files = one_element(material, "M")
     _, forces = ccx.run(tmp_path, files["one_element.inp"].replace("=M\n", "=@SYMFP_CCX@M\n"))
     _, stretch, force, ideal = np.loadtxt(files["expected.csv"].splitlines()[1:], delimiter=",").T
-    record_property("errors", [abs(forces[:, 0] / force - 1).max()])
+    record_property("errors", np.array([abs(forces[:, 0] / force - 1).max()]).tolist())
     assert forces[:, 0] == pytest.approx(force, rel=1e-4)  # at ccx's own tolerances
     (predicted,) = material.predict(Data([Experiment("", "uniaxial", lambda1=stretch)])).experiments
     assert ideal == pytest.approx(predicted.columns["P11"], rel=1e-8)
@@ -37,7 +37,7 @@ def test_simple_shear(name, tmp_path, record_property):
     deck = ccx.cube(lines, lambda X: {1: gamma[-1] * X[1], 2: 0, 3: 0}, strict=False)
     shear = ccx.run(tmp_path, deck)[1][:, 0] / ccx.SIDE**2
     (predicted,) = material.predict(Data([Experiment("", "simple_shear", gamma=gamma)])).experiments
-    record_property("errors", [abs(shear / predicted.columns["P12"] - 1).max()])
+    record_property("errors", np.array([abs(shear / predicted.columns["P12"] - 1).max()]).tolist())
     assert shear == pytest.approx(predicted.columns["P12"], rel=DIGITS)
 
 

@@ -53,7 +53,7 @@ def test_discovery_within_a_card(library, tmp_path, record_property):
     deck = before + card + rest[rest.index("*SOLID SECTION") :]
     force = np.loadtxt(files["expected.csv"].splitlines()[1:], delimiter=",")[:, 2]
     found = ccx.run(tmp_path, deck, native=True)[1][:, 0]
-    record_property("errors", [abs(found / force - 1).max()])
+    record_property("errors", np.array([abs(found / force - 1).max()]).tolist())
     assert found == pytest.approx(force, rel=1e-4)
 
 

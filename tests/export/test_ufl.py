@@ -64,7 +64,7 @@ def test_stress_and_tangent(name, tmp_path, record_property):
     change = kirchhoff_rate(F, P, A)
     away, floor = ~near_kink(material, F, 1e-5), stiffness(material)
     stress, tangent = relative_error(P @ F.mT, tau, floor), relative_error(change, rate, floor)
-    record_property("errors", (stress[away].max(), tangent[away].max()))
+    record_property("errors", np.array([stress[away].max(), tangent[away].max()]).tolist())
     assert stress[away].max() < 1e-7 and stress.max() < 1e-5
     assert tangent[away].max() < 1e-7
     assert tangent[0] < 1e-6  # at rest, where a kink has the mean stiffness of its sides
@@ -128,7 +128,10 @@ def test_a_cube_in_dolfinx(name, tmp_path, record_property):
     assert ran.returncode == 0, ran.stderr[-2000:]
     stretch, force, iterations = np.loadtxt(ran.stdout.splitlines()[1:], delimiter=",").T
     (expected,) = material.predict(Data([Experiment("", "uniaxial", lambda1=stretch)])).experiments
-    record_property("errors", (abs(force / expected.columns["P11"] - 1).max(), iterations.max()))
+    record_property(
+        "errors",
+        np.array([abs(force / expected.columns["P11"] - 1).max(), iterations.max()]).tolist(),
+    )
     assert stretch[-1] == pytest.approx(end)
     assert force == pytest.approx(expected.columns["P11"], rel=1e-6)
     assert iterations.max() <= 8

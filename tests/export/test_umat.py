@@ -39,7 +39,7 @@ def test_stress_tangent_and_energy(name, build, record_property):
     D = rate[:, ROWS, COLUMNS][:, :, ROWS, COLUMNS] / J[:, None]
     D += (K * (2 * J - 1))[:, None] * np.outer(normal, normal)
     exact = relative_error(response.tangent, D, K).max()
-    record_property("errors", (stress, tangent, exact))
+    record_property("errors", np.array([stress, tangent, exact]).tolist())
     assert exact < 1e-7
     sigma = tau[:, ROWS, COLUMNS] / J + K * (J - 1) * normal
     assert relative_error(response.stress, sigma, K).max() < 1e-9
