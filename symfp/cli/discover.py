@@ -19,10 +19,14 @@ from symfp.cli.terminal import check_outputs, remark
 @data_options
 def command(data: tuple[str, ...], output: str | None, report: str | None, **flags: Any) -> None:
     """Discover a strain energy from data files or a study."""
-    from symfp.discovery.discover import discover
-
     check_outputs([output, report, flags["plot"]], [*data, *flags["library"], flags["database"]])
     study = load(data, flags)
+    if flags["library"]:  # a mistake in it is reported without waiting for SciPy to load
+        from symfp.features.library import load_library
+
+        load_library(flags["library"])
+    from symfp.discovery.discover import discover
+
     result = discover(study.data, **{**study.options, **search_keywords(flags)})
     tables = judge(result, data, report, flags)
     if output:

@@ -5,6 +5,8 @@ from typing import Any
 
 import click
 
+from symfp.cli.terminal import check_outputs, remark
+
 
 @click.command("export")
 @click.argument("models", nargs=-1, required=True)
@@ -48,6 +50,7 @@ def command(models: tuple[str, ...], to: str, output: str | None, **given: Any) 
     from symfp.model.model import Model
     from symfp.model.stability import stability_warnings
 
+    check_outputs([output], [*models, given["template"]])
     named = "name" in options_of(to)
     # A bulk modulus of 0 was given, and must be refused.
     options = {key: value for key, value in given.items() if value or type(value) is float}
@@ -63,8 +66,7 @@ def command(models: tuple[str, ...], to: str, output: str | None, **given: Any) 
         write_text(output, text)
 
     for path, model in zip(models, loaded, strict=True):
-        for warning in stability_warnings(model.terms, model.fit):
-            click.echo(f"warning: {path}: {warning}", err=True)
+        remark(f"warning: {path}", stability_warnings(model.terms, model.fit))
     units = sorted({model.stress_unit for model in loaded if model.stress_unit})
     if named and len(units) > 1:
         click.echo(

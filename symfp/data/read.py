@@ -50,15 +50,13 @@ def read_data(
     return read_sources(sources, options).data
 
 
-def read_states(*sources: Any, **options: Any) -> Data:
-    """Read deformations as `read_data` does; stresses may be absent, and one row is enough."""
-    return read_sources(sources, options, states=True).data
-
-
 def read_sources(
     sources: Sequence[Any], options: Mapping[str, Any], *, states: bool = False
 ) -> Study:
-    """The data in `sources`, with the discovery options if they are one study file."""
+    """The data in `sources`, with the discovery options if they are one study file.
+
+    With `states` only the deformations matter: stresses may be absent, and one row is enough.
+    """
     flat = [item for source in sources for item in (source if _is_list(source) else [source])]
     if not flat:
         raise SymfpError("no data were given.")

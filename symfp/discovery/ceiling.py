@@ -11,6 +11,7 @@ from symfp.model.term import Term
 
 _GROUPS = 32
 _SHIFTS = (0.012, 0.004, 0.0013)  # of a coordinate, in successive rounds
+_FIBER_SHIFTS = (0.08, 0.04, 0.04, 0.02, 0.02, 0.01)  # their grids are coarser
 
 
 def lowest_error(pool: Pool, target: Array, found: Sequence[Term] = ()) -> float:
@@ -23,7 +24,7 @@ def lowest_error(pool: Pool, target: Array, found: Sequence[Term] = ()) -> float
         extra = _unit(extra.reshape(-1, len(target)))
         ids, u, columns = np.arange(len(pool)), pool.u, pool.columns
         theta, error = _solve(np.vstack([columns, extra]), target)
-        for shift in _SHIFTS:
+        for shift in _FIBER_SHIFTS * any(f.fiber for f in pool.families) + _SHIFTS:
             active = np.flatnonzero(theta[: len(ids)] > 0)
             row, axis = np.nonzero(pool.free[ids[active]])
             moved = np.repeat(u[active[row]], 2, axis=0)

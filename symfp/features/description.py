@@ -11,7 +11,6 @@ from symfp.mechanics.measures import MEASURES
 def describe(feature: Feature) -> list[dict[str, Any]]:
     """One entry for each measure."""
     formula = feature._formula
-    # Proofs come first: they refuse an expression that is too large to differentiate.
     proofs = {measure: feature._proof(MEASURES[measure]) for measure in feature.on}
     slope = as_text(derivative(branches(formula.expression, formula.x), formula.x))
     ranges = zip(formula.parameters, feature._ranges, strict=True)

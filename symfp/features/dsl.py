@@ -67,6 +67,7 @@ def _read_feature(declaration: Any, source: Source) -> Feature:
         if not formula.expression.has(symbol):
             raise source.error(parameter, f"the expression does not use '{parameter}'. Remove it.")
     try:
+        formula.codes  # noqa: B018 - so that a failure to differentiate gets this place
         return Feature(name, formula, measures, values, slope_limit)
     except SymfpError as error:
         raise source.error(name, str(error)) from None

@@ -43,8 +43,8 @@ def build(tree: Tree, source: Source, names: Mapping[str, sympy.Expr]) -> sympy.
     """The expression of a `sum` subtree, in which only `names` may appear."""
     if tree.data == "number":
         return _number(tree.children[0], source)
-    if sum(1 for _ in tree.iter_subtrees()) > limits.EXPRESSION_TOKENS:
-        limit = limits.EXPRESSION_TOKENS
+    if sum(1 for _ in tree.iter_subtrees()) > limits.EXPRESSION_OPERATIONS:
+        limit = limits.EXPRESSION_OPERATIONS
         raise source.error(tree, f"the expression is past the limit of {limit} operations.")
     try:
         return within(limits.SYMBOLIC_SECONDS, lambda: _Builder(source, names).visit(tree, 0))

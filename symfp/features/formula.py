@@ -60,7 +60,7 @@ class Formula:
             seconds = limits.SYMBOLIC_SECONDS
             return within(seconds, lambda: generate(self.expression, self.x, self.symbols))
 
-        cause = f"{self._origin}: cannot differentiate '{self.text[:60]}'"
+        cause = f"cannot differentiate '{self.text[:60]}'"
         try:
             return list(cached(["code", *self.key], differentiate))
         except OutOfTime:

@@ -9,7 +9,6 @@ from symfp import limits
 from symfp.errors import SymfpError
 from symfp.resources import resource
 
-_TOKENS = 50_000  # in one text: parsing that many takes a fraction of a second
 _OPERANDS = {"NAME", "NUMBER", "LPAR"}
 
 
@@ -33,8 +32,10 @@ class Source:
                 if depth > limits.EXPRESSION_DEPTH:
                     limit = limits.EXPRESSION_DEPTH
                     raise self.error(token, f"brackets are nested past the limit of {limit}.")
-                if count > _TOKENS:
-                    raise self.error(token, f"the text is past the limit of {_TOKENS:,} tokens.")
+                if count > limits.TOKENS:
+                    raise self.error(
+                        token, f"the text is past the limit of {limits.TOKENS:,} tokens."
+                    )
                 parser.feed_token(token)
                 previous, braced = token, token == "{" or (braced and token != "}")
             return parser.feed_eof(previous)

@@ -54,7 +54,7 @@ def page(result: Result, bootstrap: Bootstrap | None = None, inputs: Sequence[st
         "facts": summary.facts(model, fit),
         "warnings": fit.warnings,
         "notes": fit.notes,
-        "terms": summary.terms_table(model),
+        "terms": summary.terms_table(model, verdicts=False),
         "colours": [panels.term_colour(index) for index in range(len(model.terms))],
         "fits": [
             (scored, summary.r2_text(scored.r2), _image(panels.fit_panel(model, curve, bootstrap)))

@@ -68,18 +68,17 @@ def classical_text(known: Classical) -> str:
     return f"{known.name}, with {parameters_text(known.parameters)}"
 
 
-def terms_table(model: Model) -> Table:
+def terms_table(model: Model, verdicts: bool = True) -> Table:
     rows = [
         [
             number(term.coefficient),
-            term.feature,
-            term.measure + (f" along {term.fiber}" if term.fiber else ""),
+            f"{term.feature} on {term.measure}" + (f" along {term.fiber}" if term.fiber else ""),
             parameters_text(term.parameters),
-            "proved" if term.polyconvex else "not proved",
+            *["proved" if term.polyconvex else "not proved"] * verdicts,
         ]
         for term in model.terms
     ]
-    return Table(["coefficient", "feature", "measure", "parameters", "polyconvex"], rows)
+    return Table(["coefficient", "term", "parameters", *["polyconvex"] * verdicts], rows)
 
 
 def curves_table(fit: Fit) -> Table:
@@ -114,7 +113,7 @@ def bootstrap_tables(bootstrap: "Bootstrap") -> list[Table]:
     chosen = [
         [kind, f"{share:.0%}"] for kind, share in bootstrap.frequency.items() if share >= 0.05
     ]
-    widths = [[k, f"{v:.1%}" if v < 10 else "unbounded"] for k, v in bootstrap.spread.items()]
+    widths = [[k, f"{v:.1%}" if v < 10 else "over 1000%"] for k, v in bootstrap.spread.items()]
     return [
         Table(["kind of term", f"chosen in {len(bootstrap.models)} samples"], chosen),
         Table(["loading", "width of the 90 % band"], widths),

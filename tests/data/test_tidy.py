@@ -19,7 +19,7 @@ from data.lab import (
 import symfp
 from symfp import Data, Experiment, read_data
 from symfp.cli import main
-from symfp.data.read import read_states
+from symfp.data.read import read_sources
 from symfp.data.tidy import text_cell, tidy_csv
 
 HEAD = "test,mode,lambda1,lambda2,gamma,P11,P22,P12\n"
@@ -101,7 +101,7 @@ def test_text_cell():
     ],
 )
 def test_states_need_no_stress(text):
-    data = read_states(save("uniaxial.csv", text))
+    data = read_sources([save("uniaxial.csv", text)], {}, states=True).data
     row = list(tidy_csv(data, [{"P11": np.array([1.75])}]))[1]
     assert row.endswith(",uniaxial,2.0,,,1.75,,\n")
     assert data.warnings == []
@@ -110,7 +110,7 @@ def test_states_need_no_stress(text):
 @pytest.mark.parametrize("row", ["a,biaxial,,1,,,,", "a,biaxial,,,,,,", "a,biaxial,x,y,,,,"])
 def test_states_lose_no_row(row):
     with pytest.raises(symfp.SymfpError, match=r"a.csv:3: "):
-        read_states(save("a.csv", f"{HEAD}a,biaxial,2,1,,,,\n{row}\n"))
+        read_sources([save("a.csv", f"{HEAD}a,biaxial,2,1,,,,\n{row}\n")], {}, states=True)
 
 
 def test_command_shows_how_it_read():
