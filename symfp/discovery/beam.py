@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from symfp.discovery.imitation import imitations
 from symfp.discovery.pool import Indices, Pool
 from symfp.discovery.refine import Batch, Solution, project, refine
 from symfp.mechanics.loadcases import Array
@@ -21,9 +22,9 @@ class Effort:
     rounds: int = 2  # of exchange
     steps: int = 5  # of refinement in a round
     polish: int = 40  # steps at most, for the best sets
-    tolerance: float = 1e-7  # of the polish, as a share of the error
+    tolerance: float = 1e-6  # of the polish, as a share of the error
     # Added to 1 − R² for each free parameter, so that neo-Hooke beats Ogden with α = 2.000001.
-    price: float = 1e-8
+    price: float = 1e-10
     every_size: bool = True  # or just the largest
 
 
@@ -64,6 +65,8 @@ class Beam:
             self._extend(np.array([s.ids for s in parents]), np.array([s.u for s in parents]))
             if exchange:
                 self._exchange()
+                if self.levels[-1]:
+                    self._swap_fibers()
 
     def _exchange(self) -> None:
         size = len(self.levels)
@@ -76,6 +79,22 @@ class Beam:
             self._extend(ids, np.concatenate([s.u[others] for s in leaders]), leaders)
             if ranked(self.levels[-1])[0].cost > 0.99 * leaders[0].cost:
                 return
+
+    def _swap_fibers(self) -> None:
+        """Replace each fibre term of the leader by its closest imitation in every other form.
+
+        The grid of directions is too coarse for a new form to rival a refined one.
+        """
+        leader, trials = ranked(self.levels[-1])[0], []
+        for slot in range(len(leader.ids)):
+            for twin in imitations(
+                self.pool, leader.ids[slot], leader.u[slot], self.starts[~self.banned]
+            ):
+                ids, u = leader.ids.copy(), leader.u.copy()
+                ids[slot], u[slot] = twin.ids[0], twin.u[0]
+                trials.append((ids, u))
+        if trials:
+            self._refine(*map(np.array, zip(*trials, strict=True)))
 
     def _leaders(self, level: dict[tuple[int, ...], Solution], count: int) -> list[Solution]:
         """The best sets; and some that are stiff at rest, which fibres alone would crowd out."""
@@ -163,8 +182,11 @@ class Beam:
         if continued:
             ids = np.concatenate([ids, [s.ids for s in continued]])
             u = np.concatenate([u, [s.u for s in continued]])
+        self._refine(ids, u)
+
+    def _refine(self, ids: Indices, u: Array) -> None:
         steps = self.effort.steps if ids.shape[1] > 1 else 3  # one term starts at its best
-        self._record(refine(pool, ids, u, self.target, steps, 1e-3, self.effort.price))
+        self._record(refine(self.pool, ids, u, self.target, steps, 1e-3, self.effort.price))
 
     def _record(self, solutions: Sequence[Solution]) -> None:
         level = self.levels[-1]

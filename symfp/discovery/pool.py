@@ -91,7 +91,7 @@ class Pool:
         values = self.origin[ids] + self.span[ids] * u
         np.exp(values, out=values, where=self.logarithmic[ids])
         lower, upper = self.lower[ids], self.upper[ids]
-        return np.where(u <= 0, lower, np.where(u >= 1, upper, np.clip(values, lower, upper)))
+        return np.where(u <= 0, lower, np.where(u >= 1, upper, values.clip(lower, upper)))
 
     def terms(self, ids: Indices, u: Array, coefficients: Array) -> list[Term]:
         rows = zip(self.family[ids], self.values(ids, u), coefficients, strict=True)

@@ -138,7 +138,7 @@ def refine(
             matrix += identity * ((damping + 1e-12)[:, None, None] * matrix + ridge[:, None, None])
             step = np.linalg.solve(matrix, (gradient * moving)[..., None])[..., 0]
             step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
-            trial = np.clip(best + step, 0, 1)
+            trial = np.minimum(np.maximum(best + step, 0), 1)
             gain = np.einsum("ij,ij->i", step, gradient)
             cost = error + price * batch.counts
             if not ((gain > tolerance * error + 1e-26) & (cost - 10 * gain < cost.min())).any():

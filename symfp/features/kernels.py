@@ -53,6 +53,8 @@ class _Printer(NumExprPrinter):
             base = f"abs({base})"  # a power is slow where it is NaN, even in the branch not taken
         if f.exp == sympy.S.Half:
             return f"sqrt({base})"
+        if f.exp in (3, 4):  # a general power costs ten products
+            return "({})".format("*".join([f"({base})"] * int(f.exp)))
         return f"(1.0/({base}))" if f.exp == -1 else f"({base})**({self._print(f.exp)})"
 
 

@@ -78,3 +78,8 @@ def test_fibres_from_one_direction_draw_a_warning():
     truth = holzapfel(0.05, 1.1, 4.2, 0, 0, mirrored=False)
     result = discover(measured(truth, strips(0)), fibers=0)
     assert any("one direction only" in warning for warning in result.warnings)
+
+
+def test_noisy_holzapfel_data_mostly_keep_their_name():
+    data = [measured(HGO, biaxial_tests(), 0.01, seed) for seed in range(6)]
+    assert sum(discover(one, fibers="auto").model.classical is not None for one in data) >= 4
