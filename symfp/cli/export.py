@@ -44,7 +44,6 @@ def command(models: tuple[str, ...], to: str, output: str | None, **given: Any) 
 
     Several MODELS give one file; a UMAT then chooses among them by material name.
     """
-    from symfp.errors import SymfpError
     from symfp.export.formats import export, options_of
     from symfp.files import write_text
     from symfp.model.model import Model
@@ -57,8 +56,6 @@ def command(models: tuple[str, ...], to: str, output: str | None, **given: Any) 
     if named:
         options.setdefault("name", [Path(path).stem for path in models])
     loaded = [Model.load(path) for path in models]
-    if output and Path(output).exists() and any(map(Path(output).samefile, models)):
-        raise SymfpError(f"{output}: the export would replace the model. Give -o another name.")
     text = export(loaded, to, **options)
     if output is None:
         click.echo(text, nl=False)

@@ -22,7 +22,7 @@ class Effort:
     rounds: int = 2  # of exchange
     steps: int = 5  # of refinement in a round
     polish: int = 40  # steps at most, for the best sets
-    tolerance: float = 1e-6  # of the polish, as a share of the error
+    tolerance: float = 1e-7  # of the polish, as a share of the error
     # Added to 1 − R² for each free parameter, so that neo-Hooke beats Ogden with α = 2.000001.
     price: float = 1e-10
     every_size: bool = True  # or just the largest
@@ -152,7 +152,8 @@ class Beam:
     ) -> None:
         """Refine the most promising extensions, at most one per combination of families."""
         pool, level = self.pool, self.levels[-1]
-        foreseen = foreseen + self.effort.price * pool.free.sum(axis=1)
+        # Rounded, so that equal promises rank in the library's order whatever the unit.
+        foreseen = (foreseen + self.effort.price * pool.free.sum(axis=1)).astype(np.float32)
         lowest = np.minimum.reduceat(foreseen, self.starts, axis=1)
         lowest[:, self.banned] = np.inf
         edges = [*self.starts.tolist(), len(pool)]

@@ -162,7 +162,9 @@ class Track:
         target = self.problem.target - weights * sum(term._response(states) for term in matrix)
         ids, u = map(np.array, zip(*sets, strict=True))
         effort = self.effort
-        polished = refine(self.pool, ids, u, target, effort.polish, effort.tolerance, effort.price)
+        # With no matrix to fit, fibres trade direction against stiffness in a very flat valley.
+        tolerance = effort.tolerance * (1e-4 if matrix else 1)
+        polished = refine(self.pool, ids, u, target, effort.polish, tolerance, effort.price)
         if self.free_sides:
             solved = (with_free_sides(self.problem, self.pool, s, matrix) for s in polished)
             polished = [s for s in solved if s]

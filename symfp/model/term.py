@@ -111,11 +111,9 @@ class Term:
     def _convex_between(self) -> tuple[float, float]:
         """The nearest x on either side of rest at which θ f' drops at a kink, unseen by f''."""
         rest = self._measure.rest
-        kinks = (
-            _drops(partial(self._derivative, 1), partial(self._derivative, 2))
-            if self._formula.kinks
-            else []
-        )
+        if not self._formula.kinks or self.polyconvex:
+            return -np.inf, np.inf
+        kinks = _drops(partial(self._derivative, 1), partial(self._derivative, 2))
         below, above = [x for x in kinks if x <= rest], [x for x in kinks if x >= rest]
         return max(below, default=-np.inf), min(above, default=np.inf)
 

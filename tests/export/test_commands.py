@@ -62,7 +62,8 @@ def test_a_refusal_leaves_the_output_alone(arguments, message, tmp_path):
 
 def test_the_model_file_is_never_the_output():
     assert (
-        "replace" in symfp("export", "skin.json", "--to", "ufl", "-o", "skin.json", status=2).stderr
+        "already reads"
+        in symfp("export", "skin.json", "--to", "ufl", "-o", "skin.json", status=2).stderr
     )
     assert Model.load("skin.json").terms
 
