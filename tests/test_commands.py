@@ -92,3 +92,9 @@ def test_help_loads_no_numerical_library():
     run = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "discover" in run.stdout
     assert not any(name in run.stderr for name in ("numpy", "sympy", "lark", "jinja2"))
+
+
+def test_an_input_under_another_name_is_no_output(tmp_path):
+    GENT.save(path := tmp_path / "m.json")
+    os.link(path, other := tmp_path / "other.json")
+    assert "already reads" in symfp("export", path, "--to", "latex", "-o", other, status=2).stderr

@@ -27,12 +27,19 @@ def remark(kind: str, messages: Iterable[str]) -> None:
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
     """Fail before the work, and not after it or on top of an input."""
-    taken = {os.path.realpath(path) for path in inputs if path}
+    taken = [path for path in inputs if path]
     for path in filter(None, outputs):
         real = os.path.realpath(path)
-        if real in taken:
+        if any(_same_file(path, other) for other in taken):
             raise SymfpError(f"{path}: this command already reads or writes that file.")
         if os.path.isdir(real) or not os.path.isdir(os.path.dirname(real)):
             cause = "it is a folder" if os.path.isdir(real) else "its folder does not exist"
             raise SymfpError(f"{path}: cannot write the file: {cause}.")
-        taken.add(real)
+        taken.append(path)
+
+
+def _same_file(first: str, second: str) -> bool:
+    """Names alone miss hard links, and letter case on file systems that ignore it."""
+    if os.path.exists(first) and os.path.exists(second):
+        return os.path.samefile(first, second)
+    return os.path.realpath(first) == os.path.realpath(second)
