@@ -29,7 +29,7 @@ def search_notes(search: Search) -> list[str]:
     track = search.tracks[0]
     left_out = []
     if track.left_out:
-        kept = {track.pool.families[i].measure.name for i in set(track.pool.family.tolist())}
+        kept = {family.measure.name for family in track.pool.present}
         gone = [
             m
             for m in dict.fromkeys(f.measure.name for f in track.library.families)

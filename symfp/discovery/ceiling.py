@@ -24,9 +24,7 @@ def lowest_error(pool: Pool, target: Array, found: Sequence[Term] = ()) -> float
         extra = _unit(extra.reshape(-1, len(target)))
         ids, u, columns = np.arange(len(pool)), pool.u, pool.columns
         theta, error = _solve(np.vstack([columns, extra]), target)
-        for shift in (
-            _FIBER_SHIFTS * any(pool.families[i].fiber for i in set(pool.family.tolist())) + _SHIFTS
-        ):
+        for shift in _FIBER_SHIFTS * any(f.fiber for f in pool.present) + _SHIFTS:
             active = np.flatnonzero(theta[: len(ids)] > 0)
             row, axis = np.nonzero(pool.free[ids[active]])
             moved = np.repeat(u[active[row]], 2, axis=0)

@@ -46,6 +46,11 @@ class Pool:
     def __len__(self) -> int:
         return len(self.family)
 
+    @property
+    def present(self) -> list[Family]:
+        """The families that still have a candidate."""
+        return [self.families[index] for index in set(self.family.tolist())]
+
     def at(self, family: Indices, values: Array, evaluate: Evaluator) -> Array:
         """The columns of any candidates, which come sorted by family."""
         columns = np.empty((len(family), len(evaluate.weights)))

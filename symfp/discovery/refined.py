@@ -62,14 +62,14 @@ class Search:
         if not len(tracks[0].pool):
             raise no_candidate()
         # A library without the safe terms of the others would bring back what was left out.
-        admitted = {(f.feature, f.measure) for f in _families(tracks[0])}
+        admitted = {(f.feature, f.measure) for f in tracks[0].pool.present}
         stiff = tracks[0].beam.stiff.any()
         return [
             track
             for track in tracks
             if len(track.pool)
             and track.beam.stiff.any() == stiff
-            and all((f.feature, f.measure) in admitted for f in _families(track))
+            and all((f.feature, f.measure) in admitted for f in track.pool.present)
         ]
 
     def _grow(self) -> Finalist:
@@ -149,12 +149,12 @@ class Search:
 def best_search(curves: Sequence[Curve], options: Options) -> Search:
     """With free angles, an isotropic model is preferred unless the fibres earn their place."""
     search = Search(curves, options)
-    if not options.free_angle or options.unrestricted or _needs_fibers(search):
+    fibrous = options.free_angle and any(term.fiber for term in search.chosen.terms)
+    if not fibrous or options.unrestricted or _needs_fibers(search):
         return search
     with suppress(SymfpError):  # the library may have only fibres
         isotropic = Search(curves, replace(options, free_angle=False))
-        fibrous = any(term.fiber for term in search.chosen.terms)
-        if fibrous and objection(search.problem, isotropic.chosen, search.chosen, one_test=False):
+        if objection(search.problem, isotropic.chosen, search.chosen, one_test=False):
             return isotropic
     return search
 
@@ -164,7 +164,3 @@ def _needs_fibers(search: Search) -> bool:
     pool = search.tracks[0].library
     plain = pool.subset(np.array([not family.fiber for family in pool.families])[pool.family])
     return lowest_error(plain, search.problem.target) > 3 * search.chosen.error
-
-
-def _families(track: Track) -> list:
-    return [track.pool.families[index] for index in set(track.pool.family.tolist())]

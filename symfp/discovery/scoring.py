@@ -48,8 +48,8 @@ def r_squared(terms: Sequence[Term], curve: Curve) -> float:
 
 
 def mean_r_squared(terms: Sequence[Term], curves: Sequence[Curve]) -> float:
-    used = [curve for curve in curves if curve.weight > 0]
-    return float(np.average([r_squared(terms, c) for c in used], weights=[c.weight for c in used]))
+    scores = [r_squared(terms, curve) for curve in curves]
+    return float(np.average(scores, weights=[curve.weight for curve in curves]))
 
 
 def principal_stretches(curve: Curve) -> Array:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from symfp import __version__
 from symfp.data.tidy import tidy_csv
+from symfp.discovery.amf import DEFAULT_TERMS
 from symfp.discovery.comparison import STEPS, amf_map, classical_fits
 from symfp.discovery.loadings import standard_loadings
 from symfp.discovery.refined import Search
@@ -107,7 +108,7 @@ def _accuracy(result: Result) -> dict[str, Any]:
     ceiling, landscape = result.ceiling, None
     by_size = {n: model.fit.r2 for n, model in result.models.items() if model.fit}
     if options.method == "amf":
-        size = options.terms or 10
+        size = options.terms or DEFAULT_TERMS
         grid = amf_map(curves, options, [options.step, *STEPS], min(max(size, 10), 20))
         by_size = dict(enumerate(grid[0].tolist(), 1))
         landscape = _image(panels.map_panel(grid[1:], STEPS))
