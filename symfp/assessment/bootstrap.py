@@ -163,7 +163,7 @@ def _scatter(
     return result
 
 
-def _runs(rows: int, run: int, random: np.random.Generator) -> Array:
+def _runs(rows: int, run: int, random: "np.random.Generator") -> Array:
     """Standard normal noise that is constant over runs of rows."""
     block = (np.arange(rows) + random.integers(run)) // run
     return random.standard_normal(block[-1] + 1)[block]

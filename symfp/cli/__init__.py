@@ -67,8 +67,8 @@ def _abandon_stdout() -> None:
 @click.version_option(__version__, prog_name="symfp")
 def main() -> None:
     """Turn mechanical test data into a hyperelastic model that you can read, trust and run."""
-    # Importing SymPy and SciPy makes many objects and no garbage, so scan them seldom.
-    gc.set_threshold(100_000)
+    # Importing SymPy makes 100,000 objects and no garbage, so a short command never scans them.
+    gc.set_threshold(250_000)
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # formulas hold λ and ², whatever the locale

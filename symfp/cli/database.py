@@ -1,9 +1,14 @@
 """`symfp database`: the standard databases of the published method."""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from symfp.cli.search_options import option
 from symfp.cli.terminal import check_outputs, progress
+
+if TYPE_CHECKING:
+    from symfp.discovery.amf.database import Database
 
 
 @click.group("database")
@@ -30,21 +35,22 @@ def build(output: str, library: tuple[str, ...], fibers: tuple[str, ...]) -> Non
     with progress() as monitor:
         database = Database.build(options.features, options.fibers, monitor=monitor)
         database.save(output)
-    _describe(output)
+    _describe(database, output)
 
 
 @command.command()
 @click.argument("file")
 def describe(file: str) -> None:
     """Show what a database holds."""
-    _describe(file)
+    from symfp.discovery.amf.database import Database
+
+    _describe(Database.load(file), file)
 
 
-def _describe(path: str) -> None:
-    from symfp.discovery.amf.database import FORMAT_VERSION, Database
+def _describe(database: "Database", path: str) -> None:
+    from symfp.discovery.amf.database import FORMAT_VERSION
     from symfp.report.summary import Table
 
-    database = Database.load(path)
     points, candidates = len(database.tables[0]), sum(map(len, database.blocks))
     kind = (
         f"anisotropic, fibres at {'; '.join(map(str, database.fibers))}"

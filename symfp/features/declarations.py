@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from lark import Tree
+
 from symfp import limits
 from symfp.errors import SymfpError, suggestion
 from symfp.features.feature import Feature
@@ -12,9 +14,9 @@ from symfp.features.language.values import Values, read_number, read_values
 from symfp.mechanics.measures import MEASURES
 
 
-def read_features(source: Source) -> list[Feature]:
-    """Every feature in a text."""
-    declarations: list[Any] = source.parse("library").children
+def read_features(source: Source, tree: Tree | None = None) -> list[Feature]:
+    """Every feature in a text. `tree` is its parse tree, if that is known."""
+    declarations: list[Any] = (tree or source.parse("library")).children
     if not declarations:
         example = "feature neo_hooke(x) = x - 3 { on I1 }"
         raise SymfpError(f"{source.origin}: it declares no feature. Write, for example: {example}")

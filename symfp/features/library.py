@@ -10,6 +10,7 @@ from symfp import limits
 from symfp.errors import SymfpError, suggestion
 from symfp.features.declarations import read_features
 from symfp.features.feature import Feature
+from symfp.features.language.kept import kept_tree
 from symfp.features.language.syntax import Source
 from symfp.files import PathLike, read_text
 
@@ -71,7 +72,8 @@ def _load(item: PathLike) -> tuple[Feature, ...]:
 
 @cache
 def _built_in(name: str) -> tuple[Feature, ...]:
-    return _parsed(Source(read_text(BUILT_IN[name]), name))
+    source = Source(read_text(BUILT_IN[name]), name)
+    return tuple(read_features(source, kept_tree(source)))
 
 
 @lru_cache(maxsize=32)

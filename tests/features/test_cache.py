@@ -4,6 +4,10 @@ import sys
 import pytest
 
 from symfp.features.cache import cached
+from symfp.features.declarations import read_features
+from symfp.features.language.kept import kept_tree
+from symfp.features.language.syntax import Source
+from symfp.features.library import BUILT_IN
 
 
 @pytest.fixture
@@ -40,3 +44,11 @@ def test_two_processes_fill_one_cache(folder):
     outputs = {process.communicate()[0] for process in both}
     assert outputs == {subprocess.check_output(command)}
     assert any(folder.iterdir())
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_a_kept_tree_gives_the_features_of_its_text(folder, name):
+    source = Source(BUILT_IN[name].read_text("utf-8"), name)
+    parsed = [(f.name, f.identity) for f in read_features(source)]
+    for _ in ("stored", "found"):
+        assert [(f.name, f.identity) for f in read_features(source, kept_tree(source))] == parsed

@@ -62,7 +62,7 @@ class RowKinds:
     def labelled(self, rows: Index) -> np.ndarray:
         """Which of `rows` start with a word in a column of numbers, as 'Width, 6' does."""
         labelled = self._is_label[self.first[rows]]
-        for column in np.unique(self.first_column[rows[labelled]]):
+        for column in np.flatnonzero(np.bincount(self.first_column[rows[labelled]])):
             codes = self.grid.codes[column][rows]
             # The last rows of a short table may be mostly notes, and its first rows a preamble.
             if not (codes < BLANK).any() or 4 * (codes < BLANK).sum() < (codes > BLANK).sum():

@@ -96,5 +96,8 @@ def _remedy(
 
 @cache
 def _parser(start: str) -> Lark:
-    grammar = (resource("grammars") / "features.lark").read_text(encoding="utf-8")
-    return Lark(grammar, start=start, parser="lalr", lexer="basic", propagate_positions=True)
+    return Lark(grammar(), start=start, parser="lalr", lexer="basic", propagate_positions=True)
+
+
+def grammar() -> str:
+    return (resource("grammars") / "features.lark").read_text(encoding="utf-8")

@@ -16,6 +16,15 @@ _FUNCTIONS = ("exp", "log", "sqrt", "sinh", "cosh", "tanh", "arctan", "abs", "wh
 _GLOBALS = {"__builtins__": {}, **{name: getattr(np, name) for name in _FUNCTIONS}}
 _OPERATIONS = (ast.BinOp, ast.UnaryOp, ast.Compare, ast.Call)
 _ALLOWED = (*_OPERATIONS, ast.Expression, ast.Name, ast.Load, ast.operator, ast.unaryop, ast.cmpop)
+_SIGNS = {
+    ast.Add: "+",
+    ast.Sub: "-",
+    ast.Mult: "*",
+    ast.Div: "/",
+    ast.Pow: "**",
+    ast.Lt: "<",
+    ast.Gt: ">",
+}
 _NUMEXPR_FROM = 20_000  # values
 
 
@@ -37,12 +46,14 @@ def run(code: str, variables: dict[str, Any], like: np.broadcast) -> Array:
 
 @cache
 def numpy_function(code: str, names: tuple[str, ...]) -> Callable[..., Array]:
-    return eval(f"lambda {', '.join(names)}: {_shared(code)}", _GLOBALS)
-
-
-@cache
-def _shared(code: str) -> str:
-    return ast.unparse(_Sharing().visit(_arithmetic(code)))
+    program = _Program()
+    result = program.name_of(_arithmetic(code).body)
+    lines = [f"{name} = {step}" for step, name in program.steps.items()]
+    # Numbers are held as read-only arrays, which NumPy need not convert at each call.
+    numbers = {name: np.broadcast_to(value, ()) for value, name in program.numbers.items()}
+    scope: dict[str, Any] = _GLOBALS | numbers
+    exec(f"def f({', '.join(names)}): {'; '.join([*lines, f'return {result}'])}", scope)
+    return scope["f"]
 
 
 def _arithmetic(code: str) -> ast.Expression:
@@ -55,21 +66,39 @@ def _arithmetic(code: str) -> ast.Expression:
     return tree
 
 
-class _Sharing(ast.NodeTransformer):
-    """Computes each repeated subexpression once, by naming it where it first appears."""
+class _Program:
+    """Code as single operations, each done once. On small arrays, their number is the cost."""
 
     def __init__(self) -> None:
-        self.names: dict[str, str] = {}
+        self.steps: dict[str, str] = {}  # each operation, with the name of its result
+        self.numbers: dict[float, str] = {}
 
-    def visit(self, node: ast.AST) -> Any:
-        if not isinstance(node, _OPERATIONS):
-            return self.generic_visit(node)
-        key = ast.dump(node)
-        if key in self.names:
-            return ast.Name(self.names[key], ast.Load())
-        self.names[key] = name = f"t{len(self.names)}"
-        self.generic_visit(node)
-        return ast.NamedExpr(ast.Name(name, ast.Store()), node)
+    def name_of(self, node: ast.expr) -> str:
+        match node:
+            case ast.Name(name):
+                return name
+            case ast.Constant(float(value)):
+                return self._number(value)
+            case ast.UnaryOp(ast.USub(), ast.Constant(float(value))):
+                return self._number(-value)
+            case ast.UnaryOp(ast.USub(), operand):
+                step = f"-{self.name_of(operand)}"
+            case ast.BinOp(base, ast.Pow(), ast.Constant(2.0)):
+                step = " * ".join([self.name_of(base)] * 2)
+            case ast.BinOp(
+                left, ast.Mult(), ast.BinOp(ast.Constant(1.0), ast.Div(), right)
+            ) | ast.BinOp(ast.BinOp(ast.Constant(1.0), ast.Div(), right), ast.Mult(), left):
+                step = f"{self.name_of(left)} / {self.name_of(right)}"
+            case ast.BinOp(left, operator, right) | ast.Compare(left, [operator], [right]):
+                step = f"{self.name_of(left)} {_SIGNS[type(operator)]} {self.name_of(right)}"
+            case ast.Call(ast.Name(name), arguments):
+                step = f"{name}({', '.join(map(self.name_of, arguments))})"
+            case _:
+                raise ValueError(f"generated code holds {type(node).__name__}")
+        return self.steps.setdefault(step, f"t{len(self.steps)}")
+
+    def _number(self, value: float) -> str:
+        return self.numbers.setdefault(value, f"c{len(self.numbers)}")
 
 
 @cache
