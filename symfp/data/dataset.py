@@ -68,10 +68,8 @@ class Experiment:
     def loading(self) -> Loading:
         case, (first, second) = LOAD_CASES[self.mode], (int(digit) - 1 for digit in self.axes)
         controls = {k: self.columns[k] for k in case.controls + case.optional if k in self.columns}
-        loading = Loading(
-            case, controls, Orientation(self.angle, (first, second, 3 - first - second))
-        )
-        loading = replace(loading, time=self.columns.get("time"))
+        orientation = Orientation(self.angle, (first, second, 3 - first - second))
+        loading = Loading(case, controls, orientation, time=self.columns.get("time"))
         lateral = self.columns.get(case.lateral or "")
         if lateral is None or not (known := ~np.isnan(lateral)).any():
             return loading
@@ -195,10 +193,11 @@ def curves_of(data: Data) -> list[Curve]:
             number += 1
             test = f"{experiment.name} #{number}"
         taken.add(test)
+        loading = experiment.loading
         for component, stress in experiment.stresses.items():
-            measured = ~np.isnan(stress)
-            rows = slice(None) if measured.all() else measured
-            curves.append(
-                Curve(test, component, experiment.loading, stress, experiment.weight).rows(rows)
+            curve, missing = (
+                Curve(test, component, loading, stress, experiment.weight),
+                np.isnan(stress),
             )
+            curves.append(curve.rows(~missing) if missing.any() else curve)
     return curves

@@ -12,7 +12,7 @@ from symfp.features.feature import Feature
 from symfp.features.formula import parse_formula
 from symfp.features.language.values import Values
 from symfp.features.proof.polyconvexity import looks_polyconvex
-from symfp.mechanics.directions import Fiber, couplings
+from symfp.mechanics.directions import Fiber, couplings, in_plane_tensors
 from symfp.mechanics.measures import MEASURES, Measure
 from symfp.model.term import Term, shear_modulus
 from symfp.numerics import Array, Mask
@@ -40,6 +40,17 @@ class Family:
         if self.free_angle and self.fiber and self.fiber.mirrored:
             return np.degrees(np.arcsin(np.sqrt(direction)))
         return direction
+
+    def structure_tensors(self, direction: Array, dispersion: Array, diagonal: bool) -> Array:
+        """The flattened H of free fibres, shape (rows, k, 9), from two arrays of shape (rows, 1).
+
+        Diagonal tests see only its diagonal, which the two fibres of a pair share.
+        """
+        if self.fiber and self.fiber.mirrored:
+            sin_cos = None if diagonal else np.sqrt(direction * (1 - direction)) * [1, -1]
+            return in_plane_tensors(direction, sin_cos, dispersion)
+        angle = np.radians(direction)
+        return in_plane_tensors(np.sin(angle) ** 2, np.sin(2 * angle) / 2, dispersion)
 
     def unknown(self, axis: int, values: Array) -> tuple[str, Array]:
         """The name of a parameter, and its values as a user reads them."""

@@ -27,6 +27,7 @@ class Minimum(NamedTuple):
     z: Array
     error: Array  # the sum of squares; infinite where not even the start was accepted
     details: Array
+    promise: Array  # what one more step should gain; infinite where that is not known
 
 
 def levenberg_marquardt(
@@ -53,11 +54,11 @@ def levenberg_marquardt(
     count, identity = len(start), np.eye(start.shape[1])
     error, damping = np.full(count, np.inf), np.full(count, 1e-3)
     gradient, hessian = np.zeros(start.shape), np.zeros((*start.shape, start.shape[1]))
-    kept: Linearisation | None = None
+    promise, kept = np.full(count, np.inf), None
     with np.errstate(all="ignore"):
         for left in reversed(range(steps)):
             residual, jacobian, _ = here = linearise(trial)
-            new, curvature = np.einsum("ij,ij->i", residual, residual), jacobian @ jacobian.mT
+            new, curvature = np.vecdot(residual, residual), jacobian @ jacobian.mT
             better = (new < error) & np.isfinite(curvature.sum(axis=(1, 2)))
             kept = kept or here
             kept.details[better] = here.details[better]
@@ -65,6 +66,7 @@ def levenberg_marquardt(
                 kept.residual[better], kept.jacobian[better] = residual[better], jacobian[better]
             best, error[better] = np.where(better[:, None], trial, best), new[better]
             if not left:
+                promise[better] = np.inf
                 break
             gradient[better] = (jacobian @ residual[..., None])[better, :, 0]
             hessian[better] = curvature[better]
@@ -77,7 +79,8 @@ def levenberg_marquardt(
             matrix += identity * ((damping + 1e-12)[:, None, None] * matrix + ridge[:, None, None])
             step = np.linalg.solve(matrix, (gradient * moving)[..., None])[..., 0]
             step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1)
-            gain, cost = np.einsum("ij,ij->i", step, gradient), error + handicaps
+            gain, cost = np.vecdot(step, gradient), error + handicaps
+            promise = np.where(better, gain, promise)
             if not (
                 (gain > tolerance * error + negligible + 1e-26)
                 & (cost - optimism * gain < min(cost.min(), bar))
@@ -88,7 +91,7 @@ def levenberg_marquardt(
                 step += _bend(kept, linearise(best + _PROBE * step).residual, step, matrix, moving)
             trial = np.minimum(np.maximum(best + step, 0), 1)
     assert kept is not None
-    return Minimum(best, error, kept.details)
+    return Minimum(best, error, kept.details, promise)
 
 
 def _bend(here: Linearisation, probed: Array, step: Array, matrix: Array, moving: Mask) -> Array:

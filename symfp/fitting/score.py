@@ -43,7 +43,8 @@ def measured_curves(data: Data) -> list[Curve]:
 
 def variation(stress: Array) -> tuple[float, bool]:
     """The denominator of R², and whether it is the floor."""
-    total, floor = np.sum((stress - stress.mean()) ** 2), _FLOOR * np.sum(stress**2)
+    centred = stress - stress.sum() / len(stress)
+    total, floor = centred @ centred, _FLOOR * (stress @ stress)
     return float(max(total, floor)), bool(floor > total)
 
 

@@ -29,16 +29,15 @@ def structure_tensor(a: Array, dispersion: Array | float) -> Array:
     return kappa * np.eye(3) + (1 - 3 * kappa) * a[..., :, None] * a[..., None, :]
 
 
-def in_plane_tensors(angle: Array, dispersion: Array) -> Array:
-    """The flattened H for arrays of angles in degrees, as the search's inner loop needs them."""
-    twice, half = np.radians(2 * angle), (1 - 3 * dispersion) / 2
-    H, cos = np.zeros((*twice.shape, 9)), half * np.cos(twice)
-    H[..., 0], H[..., 4], H[..., 8] = (
-        dispersion + (half + cos),
-        dispersion + (half - cos),
-        dispersion,
-    )
-    H[..., 1] = H[..., 3] = half * np.sin(twice)
+def in_plane_tensors(sin_squared: Array, sin_cos: Array | None, dispersion: Array) -> Array:
+    """The flattened H for arrays of sin²φ and sin φ cos φ. Without the latter, its diagonal."""
+    aligned = 1 - 3 * dispersion
+    second = aligned * sin_squared
+    H = np.zeros((*second.shape, 9) if sin_cos is None else (*sin_cos.shape, 9))
+    H[..., 0], H[..., 4] = aligned - second, second
+    H[..., ::4] += dispersion[..., None]
+    if sin_cos is not None:
+        H[..., 1] = H[..., 3] = aligned * sin_cos
     return H
 
 

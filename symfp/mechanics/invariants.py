@@ -35,6 +35,13 @@ CONTRACTIONS = {
     I8: Contraction(fibrous=True, cofactor=False, rest=0, lowest=-math.inf),
 }
 AT_REST = {LAMBDA: 1, **{q: form.rest for q, form in CONTRACTIONS.items()}, J: 1}
+# Where in a flat F the four factors of each cofactor lie.
+_MINORS = np.array(
+    [
+        np.roll(np.arange(9).reshape(3, 3), shift, axis=(0, 1)).ravel()
+        for shift in ((2, 2), (1, 1), (2, 1), (1, 2))
+    ]
+)
 
 
 def differentiate(x: sympy.Expr, q: sympy.Symbol) -> sympy.Expr:
@@ -44,11 +51,8 @@ def differentiate(x: sympy.Expr, q: sympy.Symbol) -> sympy.Expr:
 
 def cofactor(F: Array) -> Array:
     """cof F = det F F⁻ᵀ, for any array of shape (..., 3, 3)."""
-    below, above = F[..., [1, 2, 0], :], F[..., [2, 0, 1], :]
-    return (
-        below[..., [1, 2, 0]] * above[..., [2, 0, 1]]
-        - below[..., [2, 0, 1]] * above[..., [1, 2, 0]]
-    )
+    a, b, c, d = F.reshape(-1, 9).T[_MINORS]
+    return (a * b - c * d).T.reshape(F.shape)
 
 
 def is_diagonal(F: Array) -> Mask:
@@ -57,10 +61,10 @@ def is_diagonal(F: Array) -> Mask:
 
 def principal_axes(F: Array) -> tuple[Array, Array, Array]:
     """F = U diag(λ) Vᵀ, as U, λ and Vᵀ, in no order. A diagonal F needs no arithmetic."""
-    U, Vt = np.tile(np.eye(3), (2, len(F), 1, 1))
-    stretches = np.abs(np.einsum("nii->ni", F))
-    general = ~is_diagonal(F) | (np.einsum("nii->ni", F) < 0).any(axis=1)
-    general &= np.isfinite(F).all(axis=(1, 2))
+    U, Vt = np.full((2, len(F), 3, 3), np.eye(3))
+    stretches = np.abs(F.diagonal(axis1=1, axis2=2))
+    general = (stretches[:, None] * np.eye(3) != F).any(axis=(1, 2))
     if general.any():
+        general &= np.isfinite(F).all(axis=(1, 2))
         U[general], stretches[general], Vt[general] = np.linalg.svd(F[general])
     return U, stretches, Vt

@@ -37,7 +37,7 @@ class Loading:
         lateral = None if self.lateral is None else change(self.lateral)
         controls = {key: change(values) for key, values in self.controls.items()}
         time = None if self.time is None else change(self.time)
-        return replace(self, controls=controls, lateral=lateral, time=time)
+        return Loading(self.case, controls, self.orientation, lateral, self.measured, time)
 
     def rows(self, index: Any) -> "Loading":
         return self.mapped(lambda values: values[index])
@@ -54,15 +54,16 @@ class Loading:
         """Each control as a strain that is zero at rest: ln λ, or γ."""
         return [np.log(v) if is_stretch(key) else v for key, v in self.controls.items()]
 
-    @property
+    @cached_property
     def leading_strain(self) -> Array:
         """The strain that varies most, along which a curve is read."""
-        return max(self.strains, key=np.ptp)
+        strains = self.strains
+        return max(strains, key=np.ptp) if len(strains) > 1 else strains[0]
 
     @cached_property
     def sheared(self) -> bool:
         """Whether F has, or is free to take, an entry off the diagonal."""
-        names = (*self.rows(slice(1)).entries(), *self.case.free)
+        names = (*self.entries(), *self.case.free)
         return any(row != column for row, column in map(entry, names))
 
     def entries(self) -> dict[str, Array]:

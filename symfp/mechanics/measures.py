@@ -64,22 +64,22 @@ class Measure:
         """The value at F = I."""
         return self.rate_at_rest()
 
-    @property
+    @cached_property
     def one_sided(self) -> bool:
         """Whether x can only rise from its value at rest, as I1 does."""
         return self.rest == self.lowest
 
-    @property
+    @cached_property
     def volumetric(self) -> bool:
         """Whether x sees a change of volume, which makes a model compressible."""
         return J in self.invariants
 
-    @property
+    @cached_property
     def coupling(self) -> bool:
         """Whether x belongs to two directions, whose signs are arbitrary."""
         return I8 in self.invariants
 
-    @property
+    @cached_property
     def dilation(self) -> float:
         """d(Σ x_k)/d ln J at rest. Less this times f′(rest) ln J, a term is free of stress."""
         return self.rate_at_rest(J) * (3 if self.kind == "principal" else 1)

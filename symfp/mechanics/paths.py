@@ -59,11 +59,13 @@ class LoadPath:
 
     def stretch_at(self, I1: Array) -> Array:
         """The stretch of 1 or more at which this path reaches each I1."""
-        # I1 − 3 grows as the square of a small strain, so its root is smooth enough to interpolate.
-        strain = np.geomspace(1e-6, 20, 600)
-        excess = np.expm1(2 * strain[:, None] * self.exponents).sum(axis=1)
-        root = np.sqrt(np.maximum(I1 - 3, 0))
-        return np.exp(np.interp(root, np.append(0, np.sqrt(excess)), np.append(0, strain)))
+        return np.exp(np.interp(np.sqrt(np.maximum(I1 - 3, 0)), *self._strains_by_root))
+
+    @cached_property
+    def _strains_by_root(self) -> tuple[Array, Array]:
+        """I1 − 3 grows as the square of a small strain, so its root is smooth to interpolate."""
+        strain = np.append(0, np.geomspace(1e-6, 20, 600))
+        return np.sqrt(np.expm1(2 * strain[:, None] * self.exponents).sum(axis=1)), strain
 
     def furthest(self, longest: float, I1: float = np.inf) -> float:
         """The largest stretch on this path that exceeds neither a stretch nor an I1."""

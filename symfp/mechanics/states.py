@@ -6,7 +6,7 @@ volume-preserving direction dF. So w_k = dx_k along that direction.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,6 @@ from symfp.mechanics.directions import Fiber
 from symfp.mechanics.invariants import (
     CONTRACTIONS,
     LAMBDA,
-    J,
     cofactor,
     is_diagonal,
     principal_axes,
@@ -35,6 +34,16 @@ def increment(F: Array, step: Array) -> Array:
     return np.where(_DIAGONAL, step * F, step)
 
 
+@cache
+def _moves(free: tuple[str, ...], compressible: bool) -> Array:
+    """A unit step for each free entry of F. Without a change of volume, F33 follows the others."""
+    moves = np.zeros((len(free), 3, 3))
+    for move, name in zip(moves, free, strict=True):
+        move[entry(name)] = 1
+        move[2, 2] -= 0 if compressible else move.trace()
+    return moves[moves.any(axis=(1, 2))]
+
+
 @dataclass(frozen=True, eq=False)
 class States:
     """One row for each measured value. Steps are written as `increment` takes them."""
@@ -49,21 +58,18 @@ class States:
     def of(cls, loading: Loading, component: str, compressible: bool = False) -> "States":
         """The states at which a test measures one stress component."""
         F, (i, j) = loading.deformation(), entry(component)
-        step = np.zeros_like(F)
+        step = np.zeros(F.shape)
         step[:, i, j] = 1 / F[:, i, i] if i == j else 1
-        moves = np.zeros((len(loading.case.free), 3, 3))
-        for move, name in zip(moves, loading.case.free, strict=True):
-            move[entry(name)] = 1
         if not compressible:
             if loading.changes_volume:
                 raise SymfpError(f"this {loading.case.name} test needs a compressible model.")
-            F[:, 2, 2] = 1 / (F[:, 0, 0] * F[:, 1, 1]) if not loading.case.free else F[:, 2, 2]
+            if not loading.case.free:
+                F[:, 2, 2] = 1 / (F[:, 0, 0] * F[:, 1, 1])
             # F33 makes up for every change of volume. That eliminates the pressure, as P33 = 0.
-            step[:, 2, 2] -= np.einsum("nii->n", step)
-            moves[:, 2, 2] -= np.einsum("mii->m", moves)
-            moves = moves[moves.any(axis=(1, 2))]
-        frame = np.broadcast_to(loading.orientation.matrix, F.shape)
-        return cls(F, step, frame, np.broadcast_to(moves, (len(F), *moves.shape)), compressible)
+            step[:, 2, 2] -= step[:, i, i]
+        frame, moves = loading.orientation.matrix, _moves(loading.case.free, compressible)
+        frame, moves = (same[None].repeat(len(F), axis=0) for same in (frame, moves))
+        return cls(F, step, frame, moves, compressible)
 
     @classmethod
     def join(cls, parts: Sequence["States"]) -> "States":
@@ -109,11 +115,8 @@ class States:
         return x, w
 
     def _invariant(self, q: sympy.Symbol, H: Array) -> tuple[Array, Array]:
-        if q == J:
-            return self._volume
-        if q == LAMBDA:
-            return self._principal
-        form = CONTRACTIONS[q]
+        if not (form := CONTRACTIONS.get(q)):
+            return self._principal if q == LAMBDA else self._volume
         tensors = self._areas if form.cofactor else self._lengths
         if not form.fibrous:
             strain, rate = tensors[:, ::4].sum(axis=1, keepdims=True)
@@ -170,8 +173,9 @@ class States:
 
     def _squared(self, G: Array, dG: Array) -> Array:
         """GᵀG − I and its rate in the material's axes, flattened to shape (2, 9, n)."""
-        half = G.mT @ dG
-        tensors = np.stack([G.mT @ G - np.eye(3), half + half.mT])
-        if (self.frame != np.eye(3)).any():
+        Gt = G.mT.copy()  # NumPy multiplies contiguous matrices several times faster
+        half = Gt @ dG
+        tensors = np.array([Gt @ G - _DIAGONAL, half + half.mT])
+        if (self.frame != _DIAGONAL).any():
             tensors = self.frame @ tensors @ self.frame.mT
         return tensors.reshape(2, -1, 9).mT.copy()

@@ -13,7 +13,7 @@ import numpy as np
 import sympy
 
 from symfp.mechanics.directions import Fiber
-from symfp.mechanics.invariants import CONTRACTIONS, LAMBDA, J, cofactor, principal_axes
+from symfp.mechanics.invariants import CONTRACTIONS, LAMBDA, cofactor, principal_axes
 from symfp.mechanics.measures import Measure
 from symfp.numerics import Array
 
@@ -97,7 +97,7 @@ class Deformations:
 
     def stress(self, terms: Sequence[EnergyTerm]) -> Array:
         """τ = Σ_k g′(x_k) Σ_q ∂x/∂q q′, with shape (n, 6)."""
-        stress = np.tile(-rest_stress(terms) * _TRACE, (len(self.J), 1))
+        stress = np.full((len(self.J), 6), -rest_stress(terms) * _TRACE)
         for term in terms:
             x, gradient, _, invariants = self._chain(term)
             slope = term.derivative(1, x)
@@ -107,19 +107,19 @@ class Deformations:
 
     def tangent(self, terms: Sequence[EnergyTerm]) -> Tangent:
         """τ, and the moduli Σ_q ∂W/∂q q″ + Σ_pq ∂²W/∂p∂q p′ ⊗ q′."""
-        stress = np.tile(-rest_stress(terms) * _TRACE, (len(self.J), 1))
+        stress = np.full((len(self.J), 6), -rest_stress(terms) * _TRACE)
         moduli = np.zeros((len(self.J), 6, 6))
         for term in terms:
             x, gradient, hessian, invariants = self._chain(term)
             slope, curvature = term.derivative(1, x), term.derivative(2, x)
             for p, (dx, (_, first, pushed)) in enumerate(zip(gradient, invariants, strict=True)):
                 W_p = slope * dx
-                stress += (W_p[..., None] * first).sum(axis=1)
+                stress += np.einsum("nk,nkp->np", W_p, first)
                 if pushed is not None:
-                    moduli += ((W_p[..., None] * pushed).sum(axis=1) @ _SECOND).reshape(-1, 6, 6)
+                    moduli += (np.einsum("nk,nkp->np", W_p, pushed) @ _SECOND).reshape(-1, 6, 6)
                 for q, (_, other, _) in enumerate(invariants):
                     W_pq = curvature * dx * gradient[q] + slope * hessian[p * len(gradient) + q]
-                    moduli += (W_pq[..., None] * first).mT @ np.broadcast_to(other, (*x.shape, 6))
+                    moduli += np.einsum("nkp,nkq->npq", W_pq[..., None] * first, other)
                     if p == q and term.on.invariants[p] == LAMBDA:
                         moduli += self._spin(W_p, W_pq)
         return Tangent(stress, moduli)
@@ -133,19 +133,26 @@ class Deformations:
 
     def _invariant(self, q: sympy.Symbol, fiber: Fiber | None) -> tuple[Array, Array, Array | None]:
         """Its values (n, k), its rates (n, k, 6), and for a contraction the flat A = G H Gᵀ."""
-        if q == J:
-            return self.J[:, None], np.broadcast_to(_TRACE, (len(self.J), 1, 6)), None
-        if q == LAMBDA:
+        if not (form := CONTRACTIONS.get(q)):
+            if q != LAMBDA:
+                return self.J[:, None], np.broadcast_to(_TRACE, (len(self.J), 1, 6)), None
             stretches, components = self._principal
             return stretches, np.einsum("npkk->nkp", components), None
-        form = CONTRACTIONS[q]
         G = self._cofactor if form.cofactor else self.isochoric
         Gt = G.mT.copy()  # NumPy multiplies contiguous matrices several times faster
-        H = fiber.structure_tensors if fiber and form.fibrous else np.eye(3)[None]
-        pushed = flat(np.stack([(G.reshape(-1, 3) @ h).reshape(G.shape) @ Gt for h in H], axis=1))
+        if fiber and form.fibrous:
+            H = fiber.structure_tensors
+            pushed = flat(
+                np.stack([(G.reshape(-1, 3) @ h).reshape(G.shape) @ Gt for h in H], axis=1)
+            )
+            strain = flat(Gt @ G - np.eye(3)) @ flat(H).T
+        else:
+            pushed = flat(G @ Gt)[:, None]
+            strain = (pushed[..., ::4] - 1).sum(axis=2)
         # Written from the strain, so that q is exactly its rest value at F = I.
-        value = np.maximum(form.rest + flat(Gt @ G - np.eye(3)) @ flat(H).T, form.lowest)
-        return value, pushed @ (-_FIRST if form.cofactor else _FIRST), pushed
+        value = np.maximum(form.rest + strain, form.lowest)
+        rates = pushed.reshape(-1, 9) @ (-_FIRST if form.cofactor else _FIRST)
+        return value, rates.reshape(*value.shape, 6), pushed
 
     @cached_property
     def _cofactor(self) -> Array:

@@ -94,11 +94,12 @@ class Beam:
 
     def rivals(self, bar: float) -> bool:
         """Whether more work might bring a set of the last size below this cost."""
-        return any(_hoped_for(s.cost, s.price, len(s.ids)) < bar for s in self.levels[-1].values())
+        costs, prices = np.reshape([(s.cost, s.price) for s in self.levels[-1].values()], (-1, 2)).T
+        return bool((_hoped_for(costs, prices, len(self.levels)) < bar).any())
 
     def _exchange(self) -> None:
         size = len(self.levels)
-        others = np.array([np.delete(np.arange(size), term) for term in range(size)])
+        others = np.array([[kept for kept in range(size) if kept != out] for out in range(size)])
         for _ in range(self.effort.rounds):
             leaders = self._leaders(self.levels[-1], self.effort.exchanged)
             if not leaders or leaders[0].error < 1e-20:
@@ -126,7 +127,7 @@ class Beam:
 
     def stiff_among(self, sets: list[Solution]) -> list[Solution]:
         """Those of some sets of one size that have a term which is stiff at rest."""
-        stiff: Any = self.stiff[[s.ids for s in sets]].any(axis=1) if sets else ()
+        stiff: Any = self.stiff[np.array([s.ids for s in sets])].any(axis=1) if sets else ()
         return list(compress(sets, stiff))
 
     def _leaders(self, level: dict[tuple[int, ...], Solution], count: int) -> list[Solution]:
@@ -155,7 +156,7 @@ class Beam:
         lowest[:, self.banned] = np.inf
         edges = [*self.starts.tolist(), len(pool)]
         families, bases = pool.family[self.starts].tolist(), pool.family[ids].tolist()
-        stiff_base = np.count_nonzero(self.stiff[ids], axis=1).tolist()
+        stiff_base: Any = self.stiff[ids].any(axis=1).tolist()
         chosen: dict[tuple[int, ...], tuple[int, int]] = {}
         bar = max((s.cost for s in continued), default=np.inf)  # an exchange must beat a leader
         stiff = 0
@@ -199,7 +200,7 @@ class Beam:
         level = self.levels[-1]
         for solution in solutions:
             signature = tuple(sorted(self.pool.family[solution.ids].tolist()))
-            if signature not in level or solution.cost < level[signature].cost:
+            if signature not in level or solution.cost <= level[signature].cost:
                 level[signature] = solution
 
 

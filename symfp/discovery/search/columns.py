@@ -2,18 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from symfp.discovery.families import Family, elastic, is_branch
 from symfp.fitting.problem import Problem
-from symfp.mechanics.directions import in_plane_tensors
 from symfp.mechanics.states import States
 from symfp.model.term import Term
 from symfp.numerics import Array, Indices
 
 _GRID = 100  # rows
+_CHUNK = 200_000  # values at a time
+
+# From rows of parameter values to an array that broadcasts to their columns.
+Kernel = Callable[[Array], Array]
 
 
 class ExtraRows(NamedTuple):
@@ -43,7 +47,7 @@ class Evaluator:
         self.target = np.zeros(0) if target is None else target
         self.relaxing: Callable[[Array], Array] | None = None  # a branch's columns, by its time
         self.mixing = mixing  # of the last states, into extra rows
-        self._prepared: dict[int, tuple[Family, Callable[[Array], Array]]] = {}
+        self._kernels: dict[int, tuple[Family, Kernel]] = {}
 
     def mixed(self, stresses: Array) -> Array:
         """Columns from the weighted stresses at all states."""
@@ -62,64 +66,79 @@ class Evaluator:
                 row[:] = self.weights * term.response(self.states)
         return self.mixed(stresses)
 
-    def __call__(self, family: Family, values: Array) -> Array:
-        """An array that broadcasts to (rows of values, states). The caller silences warnings."""
-        if id(family) not in self._prepared:
-            self._prepared[id(family)] = family, self._prepare(family)
-        return self._prepared[id(family)][1](values)
+    def plan(self, families: Sequence[Family], family: Indices) -> Kernel:
+        """A function from the values of some candidates to their columns.
 
-    def _prepare(self, family: Family) -> Callable[[Array], Array]:
+        `family` numbers each candidate's family, and is sorted. The caller silences warnings.
+        """
+        shape, runs = (len(family), len(self.weights)), []
+        step = max(_CHUNK // shape[1], 1)
+        edges = np.searchsorted(family, np.arange(len(families) + 1)).tolist()
+        for one, start, stop in zip(families, edges, edges[1:], strict=False):
+            while start < stop:
+                if id(one) not in self._kernels:
+                    self._kernels[id(one)] = one, self._kernel(one)
+                runs.append((self._kernels[id(one)][1], slice(start, min(start + step, stop))))
+                start += step
+
+        def columns_of(values: Array) -> Array:
+            columns = np.empty(shape)
+            for kernel, rows in runs:
+                columns[rows] = kernel(values[rows])
+            return self.mixed(columns)
+
+        return columns_of
+
+    def _kernel(self, family: Family) -> Kernel:
         """For the search's inner loop: all that does not depend on the values is done here."""
         feature, measure = family.feature, family.measure
-        count, slope = len(feature.ranges), feature.slope(measure)
         if (relaxing := self.relaxing) and is_branch(feature):
             return lambda values: relaxing(values[:, 0])
+        count, slope = len(feature.ranges), feature.slope(measure)
+
+        def stresses(x: Array, w: Array, values: Array) -> Array:
+            """Σ_k w f′(x), for x and w of shape ([candidates,] k, states)."""
+            parts = slope(x, *[values[:, i, None, None] for i in range(count)]) * w
+            return parts[..., 0, :] if x.shape[-2] == 1 else parts.sum(axis=-2)
+
         if not family.fiber:
             x, w = self.states.kinematics(measure)
             w = w * self.weights
             if not count:
-                column = (slope(x) * w).sum(axis=0)
+                column = stresses(x, w, np.zeros(0))
                 return lambda _: column
-            if len(x) == 1:
-                return lambda values: slope(x, *values.T[:count, :, None]) * w
-            return lambda values: (slope(x, *values.T[:count, :, None, None]) * w).sum(axis=-2)
-
-        if not family.free_angle:
-            aligned = replace(family.fiber, dispersion=0.0).structure_tensors.reshape(-1, 9)
-            if self.diagonal and family.fiber.mirrored:
-                aligned = aligned[:1]
-            weights = self.weights * len(family.fiber.angles) / len(aligned)
-            spread, fixed = (
-                np.eye(3).ravel() - 3 * aligned,
-                self.states.kinematics(measure, family.fiber),
-            )
-
-            def along_given(values: Array) -> Array:
-                x, w = fixed[0][: len(aligned)], fixed[1][: len(aligned)]
-                if family.free_dispersion:
-                    x, w = self.states.along(
-                        measure, aligned + values[:, count + 1, None, None] * spread
-                    )
-                return weights * (slope(x, *values.T[:count, :, None, None]) * w).sum(axis=-2)
-
-            return along_given
+            if count == len(x) == 1:  # most families, so it saves every call that it can
+                return lambda values: slope(x, values[:, :1]) * w
+            return partial(stresses, x, w)
 
         # In diagonal tests +φ and −φ respond alike.
-        signs = np.array([1.0, -1.0] if family.fiber.mirrored and not self.diagonal else [1.0])
-        weights = self.weights * (len(family.fiber.angles) / len(signs))
+        directions = 1 if self.diagonal else len(family.fiber.angles)
+        weights = self.weights * (len(family.fiber.angles) / directions)
+        if not family.free_angle:
+            aligned = replace(family.fiber, dispersion=0.0).structure_tensors[:directions]
+            aligned = aligned.reshape(-1, 9)
+            spread = np.eye(3).ravel() - 3 * aligned
+            if not family.free_dispersion:
+                x, w = self.states.kinematics(measure, family.fiber)
+                return partial(stresses, x[:directions], w[:directions] * weights)
 
-        def columns(values: Array) -> Array:
+            def dispersed(values: Array) -> Array:
+                H = aligned + values[:, count + 1, None, None] * spread
+                return weights * stresses(*self.states.along(measure, H), values)
+
+            return dispersed
+
+        def turned(values: Array) -> Array:
             fibers = values[:, count : count + 2]
             each: Indices | slice = slice(None)
             if len(values) > _GRID:  # a grid repeats a few fibres for each of its other values
                 _, first, each = np.unique(fibers @ [1, 1j], return_index=True, return_inverse=True)
                 fibers = fibers[first]
-            H = in_plane_tensors(family.angles(fibers[:, :1]) * signs, fibers[:, 1:])
-            x, w = (part[each] for part in self.states.along(measure, H))
-            w *= slope(x, *values.T[:count, :, None, None])
-            return weights * (w[:, 0] if len(signs) == 1 else w.sum(axis=1))
+            H = family.structure_tensors(fibers[:, :1], fibers[:, 1:], self.diagonal)
+            x, w = self.states.along(measure, H)
+            return stresses(x[each], (w * weights)[each], values)
 
-        return columns
+        return turned
 
 
 def evaluator_of(

@@ -26,27 +26,31 @@ def predicted_errors(pool: Pool, ids: Indices, u: Array) -> Array:
     inverse, theta, residual, jacobian = project(
         columns, tangents, batch.owner, pool.evaluate.target
     )
-    jacobian = np.nan_to_num(jacobian, nan=0, posinf=0, neginf=0)
-    error = np.nan_to_num(np.einsum("ij,ij->i", residual, residual), nan=1)
-    hessian, gradient = jacobian @ jacobian.mT, jacobian @ residual[..., None]
+    jacobian[~(np.abs(jacobian) < 1e100)] = 0
+    error = np.vecdot(residual, residual)
+    error[~(error < 1e100)] = 1
+    hessian = jacobian @ jacobian.mT
     ridge = error / _TRUSTED_MOVE**2 + 1e-12 * np.einsum("bii->b", hessian) + 1e-30
-    inverse_hessian = np.linalg.inv(hessian + ridge[:, None, None] * np.eye(batch.slots))
-    move = (inverse_hessian @ gradient).mT
+    # With H = L Lᵀ, every product through H⁻¹ is a plain one between rows of L⁻¹ J.
+    root = np.linalg.cholesky(hessian + ridge[:, None, None] * np.eye(batch.slots))
+    whitened = np.linalg.inv(root) @ jacobian
+    pull = whitened @ residual[..., None]
 
     rough = error.min() > _ROUGH
     X: Any = pool.rough_columns if rough else pool.columns
-    stacked = np.concatenate([columns, jacobian, residual[:, None]], axis=1).astype(X.dtype)
-    products = (stacked.reshape(-1, X.shape[1]) @ X.T).reshape(*stacked.shape[:2], -1)
-    overlap, coupling = np.split(products[:, :-1], [batch.size], axis=1)
-    correlation = products[:, -1]
-    shift = inverse.astype(X.dtype) @ overlap
-    schur = 1 - np.einsum("bkm,bkm->bm", overlap, shift)
-    positive = (theta.astype(X.dtype)[..., None] > (correlation / schur)[:, None] * shift).all(
-        axis=1
-    )
-    feasible = positive & (correlation > 0) & (schur > (1e-5 if rough else 1e-10))
+    # Rows come first and sets second, so that each sum below is over whole blocks.
+    rows = np.concatenate([columns, whitened, residual[:, None]], axis=1).swapaxes(0, 1)
+    products = rows.astype(X.dtype, order="C").reshape(-1, X.shape[1]) @ X.T
+    products = products.reshape(len(rows), len(ids), -1)
+    overlap, coupling, correlation = products[: batch.size], products[batch.size : -1], products[-1]
+    shift = (inverse.astype(X.dtype) @ overlap.swapaxes(0, 1)).swapaxes(0, 1)
+    schur = 1 - np.einsum("kbm,kbm->bm", overlap, shift)
+    feasible = (correlation > 0) & (schur > (1e-5 if rough else 1e-10))
+    coefficient = correlation / schur
+    for old, rate in zip(theta.T.astype(X.dtype), shift, strict=True):
+        feasible &= old[:, None] > coefficient * rate
 
-    correlation = np.maximum(correlation - (move.astype(X.dtype) @ coupling)[:, 0], 0)
-    schur -= np.einsum("bqm,bqm->bm", coupling, inverse_hessian.astype(X.dtype) @ coupling)
-    gain = (move @ gradient)[:, 0] + correlation**2 / np.maximum(schur, 1e-12)
-    return np.where(feasible, error[:, None] - gain, np.inf)
+    correlation -= (pull.mT.astype(X.dtype) @ coupling.swapaxes(0, 1))[:, 0]
+    schur -= np.einsum("qbm,qbm->bm", coupling, coupling)
+    gain = np.maximum(correlation, 0) ** 2 / np.maximum(schur, 1e-12)
+    return np.where(feasible, (error - (pull**2).sum(axis=(1, 2)))[:, None] - gain, np.inf)

@@ -14,7 +14,7 @@ from symfp.errors import SymfpError
 from symfp.model.term import Term
 from symfp.numerics import Array, Indices, Mask
 
-_CHUNK = 200_000  # values at a time
+_BY_CANDIDATE = "grid lower upper family modulus convex borderline price columns norms".split()  # noqa: SIM905
 
 
 class Pool:
@@ -51,7 +51,7 @@ class Pool:
         self.evaluate = evaluate
         with np.errstate(all="ignore"):
             self.columns = self.at(self.family, self.grid, evaluate)
-            self.norms = np.sqrt(np.einsum("ij,ij->i", self.columns, self.columns))
+            self.norms = np.sqrt(np.vecdot(self.columns, self.columns))
             self.columns /= self.norms[:, None]
         useless = ~((self.norms > 1e-140) & (self.norms < 1e140))
         self.columns[useless], self.norms[useless] = 0, 0
@@ -78,14 +78,7 @@ class Pool:
 
     def at(self, family: Indices, values: Array, evaluate: Evaluator) -> Array:
         """The columns of any candidates, which come sorted by family."""
-        columns = np.empty((len(family), len(evaluate.weights)))
-        step = max(_CHUNK // columns.shape[1], 1)
-        edges = np.searchsorted(family, np.arange(len(self.families) + 1)).tolist()
-        for one, start, stop in zip(self.families, edges, edges[1:], strict=False):
-            for first in range(start, stop, step):
-                rows = slice(first, min(first + step, stop))
-                columns[rows] = evaluate(one, values[rows])
-        return evaluate.mixed(columns)
+        return evaluate.plan(self.families, family)(values)
 
     def evaluated(self, evaluate: Evaluator) -> "Pool":
         """The same candidates at other states."""
@@ -104,31 +97,23 @@ class Pool:
             return self
         pool = copy(self)
         pool.lower, pool.upper = self.lower.copy(), self.upper.copy()
-        for family in np.intersect1d(self.family[keep], self.family[~keep]):
-            members = self.family == family
-            rows, every = keep & members, self.grid[members]
-            low, high = self.grid[rows].min(axis=0), self.grid[rows].max(axis=0)
-            low[low == every.min(axis=0)], high[high == every.max(axis=0)] = -np.inf, np.inf
-            pool.lower[rows] = np.maximum(self.lower[rows], low)
-            pool.upper[rows] = np.minimum(self.upper[rows], high)
+        starts = np.flatnonzero(np.diff(self.family, prepend=-1))
+        member = np.searchsorted(starts, np.arange(len(self)), "right") - 1
+        for ends, pick, far in (
+            (pool.lower, np.minimum, np.inf),
+            (pool.upper, np.maximum, -np.inf),
+        ):
+            kept = pick.reduceat(np.where(keep[:, None], self.grid, far), starts)
+            cut = (kept != pick.reduceat(self.grid, starts))[member]
+            np.copyto(ends, kept[member], where=cut & (pick(ends, kept[member]) == ends))
         pool.narrow(keep)
         return pool
 
     def narrow(self, keep: NDArray[np.bool_]) -> None:
         if not keep.all():
-            for name in (
-                "grid",
-                "lower",
-                "upper",
-                "family",
-                "modulus",
-                "convex",
-                "borderline",
-                "price",
-                "columns",
-                "norms",
-            ):
-                setattr(self, name, getattr(self, name)[keep])
+            rows = np.flatnonzero(keep)
+            for name in _BY_CANDIDATE:
+                setattr(self, name, getattr(self, name).take(rows, axis=0))
         self.free = self.lower < self.upper
         self.logarithmic = self.free & (self.lower > 0)
         ends = np.array([self.lower, self.upper, self.grid])
@@ -143,7 +128,9 @@ class Pool:
         values = self.origin[ids] + self.span[ids] * u
         np.exp(values, out=values, where=self.logarithmic[ids])
         lower, upper = self.lower[ids], self.upper[ids]
-        return np.where(u <= 0, lower, np.where(u >= 1, upper, values.clip(lower, upper)))
+        return np.where(
+            u <= 0, lower, np.where(u >= 1, upper, np.minimum(np.maximum(values, lower), upper))
+        )
 
     def terms(self, ids: Indices, u: Array, coefficients: Array) -> list[Term]:
         rows = zip(self.family[ids], self.values(ids, u), coefficients, strict=True)

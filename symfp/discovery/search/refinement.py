@@ -26,6 +26,7 @@ class Solution:
     error: float
     parameters: int  # the free inner ones
     price: float  # of all its terms
+    promise: float = np.inf  # what one more step of refinement should gain
 
     @property
     def cost(self) -> float:
@@ -36,7 +37,7 @@ class Batch:
     """Sets of equal size, ids of shape (sets, terms), and how to evaluate them family by family."""
 
     def __init__(self, pool: Pool, ids: Indices, evaluate: Evaluator | None = None) -> None:
-        self.pool, self.ids, self.evaluate = pool, ids, evaluate or pool.evaluate
+        self.ids = ids
         sets, self.size = ids.shape
         free = pool.free[ids]
         # Each set's free coordinates fill its slots from the left.
@@ -52,12 +53,9 @@ class Batch:
         order = np.argsort(pool.family[ids.ravel()[source]], kind="stable")
         self.source, self.place = source[order], np.argsort(order)
         rows = ids.ravel()[self.source]
-        self.family = pool.family[rows]
-        self.origin, self.span, self.logarithmic = (
-            pool.origin[rows],
-            pool.span[rows],
-            pool.logarithmic[rows],
-        )
+        self.columns_of = (evaluate or pool.evaluate).plan(pool.families, pool.family[rows])
+        self.origin, self.span = pool.origin[rows], pool.span[rows]
+        self.logarithmic = pool.logarithmic[rows]
 
     def linearise(self, u: Array) -> tuple[Array, Array, Array]:
         """Unit columns (sets, terms, n), their norms, and their derivatives (sets, slots, n)."""
@@ -68,8 +66,8 @@ class Batch:
         moved[self.place[count:], self.axis] += step
         values = self.origin + self.span * moved
         np.exp(values, out=values, where=self.logarithmic)
-        rows = self.pool.at(self.family, values, self.evaluate)[self.place]
-        norms = np.sqrt(np.einsum("ij,ij->i", rows[:count], rows[:count]))
+        rows = self.columns_of(values).take(self.place, axis=0)
+        norms = np.sqrt(np.vecdot(rows[:count], rows[:count]))
         norms[~((norms > 1e-140) & (norms < 1e140))] = np.nan
         tangents = np.zeros((sets, self.slots, rows.shape[1]))
         differences = (rows[count:] - rows[self.flat]) / (step * norms[self.flat])[:, None]
@@ -126,9 +124,5 @@ def refine(
         linearise, batch.gather(u), steps, tolerance, prices, negligible, False, bar, optimism
     )
     u = batch.scatter(u, best.z)
-    return [
-        Solution(
-            ids[i], u[i], best.details[i], float(best.error[i]), int(batch.counts[i]), prices[i]
-        )
-        for i in np.flatnonzero(np.isfinite(best.error))
-    ]
+    numbers = (values.tolist() for values in (best.error, batch.counts, prices, best.promise))
+    return [s for s in map(Solution, ids, u, best.details, *numbers) if s.error < np.inf]

@@ -138,7 +138,7 @@ def ceiling_notes(choice: Choice, top: float) -> list[Note]:
     for test in suspects[:_SUSPECTS] if len(suspects) > 2 else []:
         share = sum(curve.weight for curve in problem.curves if curve.test != test) / total
         scale = problem.r2_scale / np.sqrt(share) * (tests != test)
-        best = ceiling(choice.library.columns * scale, problem.target * scale, active)
+        best = ceiling(choice.library.columns, problem.target, active, scale)
         without[test], active = best.error, np.flatnonzero(best.coefficients)
     if without:
         (first, test), (second, _) = sorted((error, test) for test, error in without.items())[:2]

@@ -70,6 +70,7 @@ class Finisher:
     ) -> None:
         self.problem, self.coverage, self.effort = coverage.problem, coverage, effort
         self.pool, self.tariff, self.extra = pool, tariff, extra
+        self._made: dict[Solution, list[Term]] = {}
         fibrous = any(family.fiber for family in pool.families)
         self.free_sides = depends_on_model(self.problem.states(), fibrous)
         # A modulus far below anything measured is no stiffness to a solver.
@@ -139,37 +140,37 @@ class Finisher:
                 if self.free_sides and not self.tariff
                 else max(_CLOSE * head.cost, _NEARLY_EXACT)
             )
-            group = [(s.ids, s.u) for s in ranking[rank : rank + POLISHED] if s.cost <= close]
-            if best := self._polished(group, admits, matrix, bar):
+            group = [s for s in ranking[rank : rank + POLISHED] if s.cost <= close]
+            if matrix or any(s.promise >= self.negligible for s in group):
+                group = self._polished([(s.ids, s.u) for s in group], matrix, bar)
+            if best := self._admitted(group, admits, matrix, bar):
                 if best.error < _NEARLY_EXACT and not self.tariff:
                     best = self._simplified(best, admits)
                 return Finalist([*matrix, *self._terms(best)], best, self.pool)
         return None
 
     def _polished(
-        self,
-        sets: list[tuple[Indices, Array]],
-        admits: Admits,
-        matrix: Sequence[Term] = (),
-        bar: float = np.inf,
-    ) -> Solution | None:
+        self, sets: list[tuple[Indices, Array]], matrix: Sequence[Term] = (), bar: float = np.inf
+    ) -> list[Solution]:
         if not sets:
-            return None
+            return []
         pool, effort = self.pool, self.effort
         ids, u = map(np.array, zip(*sets, strict=True))
         # With no matrix to fit, fibres trade direction against stiffness in a very flat valley.
         tolerance = effort.tolerance * (1e-4 if matrix else 1)
         target = pool.evaluate.target - pool.evaluate.of_terms(matrix).sum(axis=0)
-        polished = refine(
-            pool,
-            ids,
-            u,
-            target,
-            effort.polish,
-            tolerance,
-            self.negligible,
-            np.inf if self.free_sides else bar,
-        )
+        bar = np.inf if self.free_sides else bar
+        return refine(pool, ids, u, target, effort.polish, tolerance, self.negligible, bar)
+
+    def _admitted(
+        self,
+        polished: list[Solution],
+        admits: Admits,
+        matrix: Sequence[Term] = (),
+        bar: float = np.inf,
+    ) -> Solution | None:
+        """The cheapest that is admitted, with its free sides solved and its final price."""
+        pool = self.pool
         if self.problem.compressible:  # without a bulk modulus no side can be solved for
             polished = [s for s in polished if is_compressible(self._terms(s))]
         if self.free_sides:
@@ -207,10 +208,11 @@ class Finisher:
             )
             for i in slots[(pool.modulus[best.ids] > 0) & pool.free[best.ids].any(axis=1)]
         ]
-        if (plain := self._polished(swaps, admits)) and plain.cost < best.cost:
+        if (plain := self._admitted(self._polished(swaps), admits)) and plain.cost < best.cost:
             best = plain
         drops = [(best.ids[slots != i], best.u[slots != i]) for i in slots if len(slots) > 1]
-        if (fewer := self._polished(drops, admits)) and fewer.error < best.error + principles.EXACT:
+        fewer = self._admitted(self._polished(drops), admits)
+        if fewer and fewer.error < best.error + principles.EXACT:
             return self._simplified(fewer, admits)
         return best
 
@@ -220,7 +222,10 @@ class Finisher:
         return sum(term.shear_modulus for term in elastic(terms)) >= self.least_modulus
 
     def _terms(self, solution: Solution) -> list[Term]:
-        return self.pool.terms(solution.ids, solution.u, solution.coefficients)
+        """Each is made once, since a term keeps its modulus and its function."""
+        if solution not in self._made:
+            self._made[solution] = self.pool.terms(solution.ids, solution.u, solution.coefficients)
+        return self._made[solution]
 
 
 def cheapest(finalists: Sequence[Finalist | None]) -> Finalist | None:

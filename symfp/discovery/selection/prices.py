@@ -51,11 +51,11 @@ class Tariff:
 
     def _growth(self, stresses: Array) -> Array:
         """ln of the stress just beyond the data, and in the other loadings, over that inside."""
-        inside, beyond, others = np.split(np.abs(stresses), [self.rim, 2 * self.rim], axis=1)
+        sizes, rim = np.abs(stresses.T, order="C"), self.rim
+        inside, beyond = sizes[:rim].max(axis=0), sizes[rim : 2 * rim].max(axis=0)
+        others = np.maximum(inside, sizes[2 * rim :].max(axis=0, initial=0))
         with np.errstate(all="ignore"):
-            return np.log([beyond.max(axis=1), np.hstack([inside, others]).max(axis=1)]) - np.log(
-                inside.max(axis=1)
-            )
+            return np.log([beyond, others]) - np.log(inside)
 
     def prices(self, pool: Pool, ids: Indices, values: Array, convex: Mask) -> Array:
         """For candidates in the order of their families; infinite for those that would spike."""
@@ -64,9 +64,8 @@ class Tariff:
             beyond, others = np.maximum(growth - self.usual, 0)
         # A function of I1 is the same in every loading, so only its trend beyond the data counts.
         on_I1 = pool.where(lambda family: family.measure.name == "I1")[ids]
-        others = np.where(
-            on_I1 | bool(self.prior), 0, np.nan_to_num(others, nan=_LOCKED, posinf=_LOCKED)
-        )
+        others[~(others < np.inf)] = _LOCKED
+        others[on_I1 | bool(self.prior)] = 0
         units = principles.PER_UNKNOWN * (2 + pool.free[ids].sum(axis=1))
         units = units + principles.NOT_POLYCONVEX * ~convex
         units = units + principles.PER_GROWTH * (beyond + others)

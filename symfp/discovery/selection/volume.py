@@ -75,6 +75,8 @@ def volume_of(curves: Sequence[Curve], settings: Settings) -> Volume:
 
 
 def _with_sides(curve: Curve, lateral: Array | None) -> Curve:
+    if lateral is None and curve.loading.lateral is None:
+        return curve
     return replace(curve, loading=replace(curve.loading, lateral=lateral, measured=False))
 
 
