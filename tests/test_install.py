@@ -1,17 +1,26 @@
-"""The README's commands as written, and the package outside its checkout. They need an index."""
+"""The README's commands as written, and the package outside its checkout. They need an index.
+
+The new environment borrows the declared dependencies from this one, and nothing else that symfp
+could import. `.ci/run` is what installs them from the index.
+"""
 
 import os
 import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
+from borrowing import borrow, needed_by
 from support import ROOT, need
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="the commands are for a POSIX shell")
 README = (ROOT / "README.md").read_text("utf-8")
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+BUILDERS = ["hatchling", "editables"]
+NOT_ISOLATED = {"PIP_NO_BUILD_ISOLATION": "false"}  # pip reads this one backwards
 
 
 def copy_of_the_project(folder):
@@ -39,12 +48,13 @@ def shell(command, folder, **variables):
 
 
 def test_the_readme_s_commands_and_the_installed_packages_run(tmp_path):
-    """One test, because installing the dependencies is most of the work and serves all three."""
+    """One test, because one environment serves all three."""
     need(shutil.which("gfortran"), "gfortran")
     need(shutil.which("git"), "git")
     checkout = copy_of_the_project(tmp_path / "checkout")
     first, *others = re.findall(r"```sh\n(.*?)```", README, re.DOTALL)
-    output = shell(first, checkout)
+    borrow(checkout / ".venv", needed_by([*PROJECT["dependencies"], *BUILDERS]).values())
+    output = shell(first, checkout, **NOT_ISOLATED)
     for line in re.findall(r"```text\n(.*?)```", README, re.DOTALL)[0].splitlines():
         assert re.sub(r"[\d.]+", "", line) in re.sub(r"[\d.]+", "", output)
 
@@ -56,23 +66,28 @@ def test_the_readme_s_commands_and_the_installed_packages_run(tmp_path):
 
     python = "\n".join(re.findall(r"```python\n(.*?)```", README, re.DOTALL))
     (checkout / "readme.py").write_text(python, "utf-8")
+    extras = needed_by(PROJECT["optional-dependencies"]["test"])
+    del extras["pytest"]  # pip must write its script
+    borrow(checkout / ".venv", extras.values())
     # Its test command runs only one test here, or it would start this one again.
     output = shell(
         "\n".join([*others, ".venv/bin/python readme.py"]),
         checkout,
         PYTEST_ADDOPTS="tests/model/test_stress.py::test_closed_forms",
         PYTEST_XDIST_AUTO_NUM_WORKERS="1",
+        **NOT_ISOLATED,
     )
     assert "passed" in output
     shutil.rmtree(checkout)
 
 
 def wheel_of(source):
-    shell("python -m build --outdir ../dist", source)
+    shell("python -m build --no-isolation --outdir ../dist", source)
     return next((source.parent / "dist").glob("*.whl"))
 
 
 def git_address_of(source):
+    """pip builds this one in isolation, from the declared requirements alone."""
     identity = "-c user.name=symfp -c user.email=symfp@example.invalid"
     shell(f"git init -q && git add . && git {identity} commit -qm copy", source)
     return f"git+{source.as_uri()}"

@@ -22,10 +22,15 @@ STRICT = """*CONTROLS, PARAMETERS=FIELD
 """
 
 
-def build(folder, source):
-    """Compile a CalculiX export as its header says, and return the input lines of its header."""
+def build(folder, source, optimised=False):
+    """Compile a CalculiX export as its header says, and return the input lines of its header.
+
+    The optimiser takes most of the time, so it runs once for each model, where that is asked for.
+    """
     need(shutil.which("gfortran"), "gfortran")
-    for name, content in _compiled(source).items():
+    for name, content in _compiled(
+        source if optimised else source.replace(" -O2 ", " -O0 ")
+    ).items():
         (folder / name).write_bytes(content)
     return pasted(source)
 

@@ -5,7 +5,7 @@ It shares no derivative with symfp, and its step is small enough to work 1e-12 f
 
 from functools import cache, cached_property
 
-import mpmath
+import gmpy2 as mp
 import numpy as np
 import sympy
 from export.cases import case
@@ -15,23 +15,28 @@ from symfp.export.core.probes import states
 from symfp.export.verify.driver import COMPONENTS
 from symfp.export.verify.material_point import near_kink
 
-mp = mpmath.mp.clone()
-mp.dps = 200
-STEP = mp.mpf(10) ** -50
+BITS, STEP = 670, 2.0**-166
 EYE = np.eye(3, dtype=int).astype(object)
+
+
+def _number(value):
+    """SymPy prints a float as its sign, mantissa, exponent and length."""
+    if isinstance(value, tuple):
+        return mp.mpfr((-1) ** value[0] * value[1]) * mp.exp2(value[2])
+    return mp.mpfr(value)
 
 
 def _slope(term):
     formula, limit = term.formula, term.continuation
     names = {name: getattr(mp, name) for name in ("exp", "log", "sqrt", "sinh", "cosh", "tanh")}
-    names |= {"atan": mp.atan, "mpf": mp.mpf}
+    names |= {"atan": mp.atan, "mpf": _number}
     f = sympy.lambdify([formula.x, *formula.symbols], formula.expression, [names, "mpmath"])
-    values, h = [mp.mpf(value) for value in term.values.tolist()], STEP**2 / 10**20
+    values, h = [mp.mpfr(value) for value in term.values.tolist()], STEP**2 / 2**66
 
     def slope(x):
         if limit and x > limit.x0:
             return limit.slope + limit.curvature * (x - limit.x0)
-        x = max(x, term.on.lowest)
+        x = mp.mpfr(max(x, term.on.lowest))
         return (f(x + h, *values) - f(x, *values)) / h
 
     return slope
@@ -39,9 +44,27 @@ def _slope(term):
 
 @cache
 def _direction(angle, elevation):
-    phi, psi = mp.mpf(angle) / 180, mp.mpf(elevation) / 180
-    flat = mp.cospi(psi)
-    return np.array([flat * mp.cospi(phi), flat * mp.sinpi(phi), mp.sinpi(psi)])
+    def cos_sin(degrees):
+        sin, cos = mp.sin_cos(mp.const_pi() * degrees / 180)
+        return (cos, sin) if degrees % 90 else (mp.rint(cos), mp.rint(sin))
+
+    (cos, sin), (flat, up) = cos_sin(angle), cos_sin(elevation)
+    return np.array([flat * cos, flat * sin, up])
+
+
+def _eigenpairs(B):
+    """By Jacobi's rotations."""
+    B, N = B.tolist(), EYE.tolist()
+    while pairs := [(p, q) for p, q in ((0, 1), (0, 2), (1, 2)) if abs(B[p][q]) > STEP**3]:
+        p, q = max(pairs, key=lambda pair: abs(B[pair[0]][pair[1]]))
+        r, ratio = 3 - p - q, (B[q][q] - B[p][p]) / (2 * B[p][q])
+        tan = (-1 if ratio < 0 else 1) / (abs(ratio) + mp.sqrt(ratio**2 + 1))
+        cos = mp.rec_sqrt(tan**2 + 1)
+        B[p][p], B[q][q] = B[p][p] - tan * B[p][q], B[q][q] + tan * B[p][q]
+        for row in (B[r], *N):
+            row[p], row[q] = cos * (row[p] - tan * row[q]), cos * (row[q] + tan * row[p])
+        B[p][r], B[q][r], B[p][q], B[q][p] = B[r][p], B[r][q], 0, 0
+    return [(B[i][i], n) for i, n in enumerate(np.array(N, object).T)]
 
 
 def _deviator(A):
@@ -58,8 +81,7 @@ class _State:
 
     @cached_property
     def spectrum(self):
-        squares, n = mp.eigsy(mp.matrix((self.F @ self.F.T).tolist()))
-        return [(c, np.outer(v, v)) for c, v in zip(squares, n.T.tolist(), strict=True)]
+        return [(c, np.outer(n, n)) for c, n in _eigenpairs(self.F @ self.F.T)]
 
     def pushed(self, term, whole, areas):
         """The tensors whose traces are the term's squared stretches, areas or invariants."""
@@ -69,7 +91,7 @@ class _State:
         G, fiber = self.cofactor if areas else self.F, term.fiber
         if not fiber:
             return [G @ G.T * scale]
-        kappa = mp.mpf(fiber.dispersion)
+        kappa = mp.mpfr(fiber.dispersion)
         spread = G @ G.T * (scale * kappa) if kappa else 0
         a = [G @ _direction(angle, fiber.elevation) for angle in fiber.angles]
         return [np.outer(v * (scale * (1 - 3 * kappa)), v) + spread for v in a]
@@ -106,8 +128,13 @@ def reference(name):
     F = np.concatenate(list(states(model).values()))
     # Rounding alone decides on which side of a kink these lie.
     F = F[~near_kink(model, F, 1e-13) | (np.eye(3) == F).all(axis=(1, 2))]
+    with mp.context(precision=BITS):
+        return F, *_differences(model, F)
+
+
+def _differences(model, F):
     terms = [(term, _slope(term)) for term in model.terms]
-    long = np.vectorize(mp.mpf, otypes=[object])
+    long = np.vectorize(mp.mpfr, otypes=[object])
     unloaded = _kirchhoff(terms, long(EYE * 1.0)) * int(model.compressible)
     tau, rate = np.zeros(F.shape), np.zeros((*F.shape, 3, 3))
     for i, state in enumerate(long(F)):
@@ -120,7 +147,7 @@ def reference(name):
             change = _kirchhoff(terms, state + e @ state) - before
             rate[i, :, :, k, m] = rate[i, :, :, m, k] = change / (STEP * (1 + at_rest))
         tau[i] = here - unloaded
-    return F, tau, rate
+    return tau, rate
 
 
 def kirchhoff_rate(F, P, A):

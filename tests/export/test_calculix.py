@@ -18,7 +18,7 @@ DIGITS = 2e-6  # ccx prints seven
 @pytest.mark.parametrize("name", NAMES)
 def test_the_one_element_job_gives_its_expected_curve(name, tmp_path, record_property):
     material = case(name)
-    ccx.build(tmp_path, material.export("calculix"))
+    ccx.build(tmp_path, material.export("calculix"), optimised=True)
     files = one_element(material, "M")
     _, forces = ccx.run(tmp_path, files["one_element.inp"].replace("=M\n", "=@SYMFP_CCX@M\n"))
     columns = np.loadtxt(files["expected.csv"].splitlines()[1:], delimiter=",").T
@@ -33,7 +33,7 @@ def test_the_one_element_job_gives_its_expected_curve(name, tmp_path, record_pro
 @pytest.mark.parametrize("name", NAMES)
 def test_simple_shear(name, tmp_path, record_property):
     material = case(name)
-    lines = ccx.build(tmp_path, material.export("calculix"))
+    lines = ccx.build(tmp_path, material.export("calculix"), optimised=True)
     gamma = np.linspace(0.1, 1, 10) * 2 * np.sinh(furthest(material, np.array([1, -1, 0]))[0])
     deck = ccx.cube(lines, lambda X: {1: gamma[-1] * X[1], 2: 0, 3: 0}, strict=False)
     shear = ccx.run(tmp_path, deck)[1][:, 0] / ccx.SIDE**2
