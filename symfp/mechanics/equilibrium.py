@@ -111,7 +111,7 @@ def _derivatives(
     terms: Sequence[EnergyTerm], F: Array, frame: Array, steps: Array
 ) -> tuple[Array, Array]:
     """The gradient and the Hessian of W along steps of shape (n, m, 3, 3)."""
-    deformations = Deformations(F @ frame.mT)
+    deformations = Deformations(F, frame)
     tangent = deformations.tangent(terms)
     if is_diagonal(F).all() and is_diagonal(steps).all():  # a step is then a rate of deformation
         rates = np.einsum("nmii->nmi", steps)

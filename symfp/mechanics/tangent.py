@@ -80,9 +80,13 @@ def tensor(vectors: Array) -> Array:
 
 
 class Deformations:
-    """A batch of F, shape (n, 3, 3). Results are not finite where a term has no value."""
+    """A batch of F, shape (n, 3, 3). Results are not finite where a term has no value.
 
-    def __init__(self, F: Array) -> None:
+    With a `frame`, F is in those axes, and the material's own is F frameᵀ. Only fibres see that.
+    """
+
+    def __init__(self, F: Array, frame: Array | None = None) -> None:
+        self.frame = frame
         self.J = np.einsum("ni,ni->n", F[:, 0], cofactor(F)[:, 0])
         self.isochoric = F / np.cbrt(self.J)[:, None, None]
         self._chains: dict[tuple[Measure, Fiber | None], Any] = {}  # terms often share a measure
@@ -139,15 +143,15 @@ class Deformations:
             stretches, components = self._principal
             return stretches, np.einsum("npkk->nkp", components), None
         G = self._cofactor if form.cofactor else self.isochoric
-        Gt = G.mT.copy()  # NumPy multiplies contiguous matrices several times faster
         if fiber and form.fibrous:
-            H = fiber.structure_tensors
+            G, H = G if self.frame is None else G @ self.frame.mT, fiber.structure_tensors
+            Gt = G.mT.copy()  # NumPy multiplies contiguous matrices several times faster
             pushed = flat(
                 np.stack([(G.reshape(-1, 3) @ h).reshape(G.shape) @ Gt for h in H], axis=1)
             )
             strain = flat(Gt @ G - np.eye(3)) @ flat(H).T
         else:
-            pushed = flat(G @ Gt)[:, None]
+            pushed = flat(G @ G.mT.copy())[:, None]
             strain = (pushed[..., ::4] - 1).sum(axis=2)
         # Written from the strain, so that q is exactly its rest value at F = I.
         value = np.maximum(form.rest + strain, form.lowest)

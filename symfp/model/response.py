@@ -39,7 +39,7 @@ def shares(
             states = solved(terms, loading.rows(rows), component)
             result[:, rows] = [term.response(states) for term in terms]
             if history.softening:
-                W[rows] = Deformations(states.F @ states.frame.mT).energy(terms)
+                W[rows] = Deformations(states.F, states.frame).energy(terms)
         if history.softening:
             result *= history.softening.factor(W)
     if history.branches:

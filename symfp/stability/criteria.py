@@ -75,7 +75,7 @@ def passes(
 ) -> Iterator[Mask]:
     """For each criterion in turn, the states that meet it. `frame` has the specimen's axes."""
     with np.errstate(all="ignore"):
-        deformations = Deformations(F @ frame.mT)
+        deformations = Deformations(F, frame)
         tangent, convex = deformations.tangent(terms), np.ones(len(F), bool)
         for term in filter(has_concave_kink, terms):  # the stress drops on the way to these
             x, (low, high) = deformations.measure(term), term.convex_between

@@ -66,9 +66,9 @@ def lock(terms: Sequence[Term], path: LoadPath, end: float) -> float | None:
     bounded = [term for term in terms if term.function.bounded]
 
     def inside(stretch: Array) -> Mask:
-        F = deformation(terms, path.loading(stretch)) @ path.orientation.matrix.T
+        F = deformation(terms, path.loading(stretch))
         with np.errstate(all="ignore"):
-            return ~np.isnan(Deformations(F).energy(bounded))
+            return ~np.isnan(Deformations(F, path.orientation.matrix).energy(bounded))
 
     edge = first_failure(inside, np.geomspace(1, end, 400), rounds=5) if bounded else None
     return float(edge.outside) if edge and edge.found else None

@@ -40,7 +40,7 @@ def fit_softening(
     """The terms' forms stay. The free sides do not move, since η scales all stresses alike."""
     pool, solution, size = start.pool, start.solution, len(start.solution.ids)
     batch, states = Batch(pool, solution.ids[None]), problem.states(elastic(start.terms))
-    deformations = Deformations(states.F @ states.frame.mT)
+    deformations = Deformations(states.F, states.frame)
     evaluate = evaluator_of(
         problem.softened(np.ones(len(states))), elastic(start.terms), extra, states
     )

@@ -20,6 +20,7 @@ from symfp.numerics import Array
 
 _PAIRS = np.array([[1, -1, 0], [1, 0, -1], [0, 1, -1]])
 _DIRECTIONS = np.vstack([_PAIRS / 2, (3 * np.eye(3) - 1) / np.sqrt(12)])  # so d · H d = μ at rest
+_DYADS = np.einsum("pi,pj->ijp", _DIRECTIONS, _DIRECTIONS).reshape(9, -1)
 _MARGIN = 0.02  # of the model's lowest secant modulus, which each condition must exceed
 # Terms that cancel lose digits in a solver. Terms 30 times the stress cost as much as 1 % of error.
 _RIDGE = 3e-4
@@ -72,7 +73,7 @@ class StableFit:
     def column(self, derivatives: Derivatives) -> Column:
         t, H = derivatives(self._strains)
         count = len(self._scale)
-        drucker = np.einsum("pi,nij,pj->np", _DIRECTIONS, H, _DIRECTIONS, optimize=False)
+        drucker = H.reshape(-1, 9) @ _DYADS
         gaps, shears = self._strains[:count] @ _PAIRS.T, t[:count] @ _PAIRS.T
         apart = np.abs(gaps) > 1e-9
         secant = shears[apart] / (2 * gaps[apart])
