@@ -66,6 +66,14 @@ def test_rounding_does_not_decide_the_stiffness_at_rest(expression, build):
     assert response.tangent[:, 3, 3] == pytest.approx(1, rel=1e-6)
 
 
+def test_the_isochoric_part_is_exact_near_and_far_from_unit_volume(build):
+    """For W = I1 - 3, sigma_12 = 2 J^(-5/3) B_12."""
+    F = GENERAL * np.cbrt(np.linspace(0.9, 1.1, 201) / np.linalg.det(GENERAL))[:, None, None]
+    response = build(model(own("x - 3", "I1", 1.0)).export("umat"))(F, 1.0)
+    shear = 2 * np.linalg.det(F) ** (-5 / 3) * (F @ F.mT)[:, 0, 1]
+    assert response.stress[:, 3] == pytest.approx(shear, rel=1e-14, abs=0)
+
+
 def test_steep_features_keep_their_range(build):
     """The constants and the derivatives of these overflow long before the stress does."""
     for steep, stretch in [
