@@ -20,6 +20,7 @@ from symfp.features.feature import Feature
 from symfp.features.library import load_library
 from symfp.fitting.problem import Problem
 from symfp.fitting.score import mean_r_squared
+from symfp.mechanics.directions import Fiber
 from symfp.model.classical import recognise
 from symfp.model.term import Term
 from symfp.numerics import Array
@@ -68,17 +69,24 @@ def classical_fits(
                 free_dispersion=False,
                 fibers=tuple(replace(f, dispersion=0.0) for f in own.fibers),
             )
-        track = Track(
-            coverage, library_of(problem, own, volume.form), THOROUGH, extra=side_rows(problem)
-        )
+        pools = (library_of(problem, start, volume.form) for start in _starts(own))
+        tracks = [Track(coverage, pool, THOROUGH, extra=side_rows(problem)) for pool in pools]
 
         def admits(terms: list[Term], name: str = name) -> bool:
             known = recognise(terms)
             return known is not None and known.name in (name, "neo-Hooke", "Blatz-Ko")
 
-        if best := cheapest([track.grow_within(n, admits) for n in range(1, size + 1)]):
+        found = [track.grow_within(n, admits) for track in tracks for n in range(1, size + 1)]
+        if best := cheapest(found):
             fits[name] = mean_r_squared(best.terms, volume.curves), best.terms
     return dict(sorted(fits.items(), key=lambda item: -item[1][0]))
+
+
+def _starts(options: Settings) -> list[Settings]:
+    """One form of fibre has few rivals in the beam, so it is also fitted along each axis."""
+    axes = (Fiber(angle, dispersion=options.dispersion) for angle in (0.0, 90.0))
+    along = [replace(options, free_angle=False, fibers=(fiber,)) for fiber in axes]
+    return [options, *along] if options.free_angle else [options]
 
 
 def _only_on(feature: Feature, measures: list[str]) -> Feature:

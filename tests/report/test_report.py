@@ -81,6 +81,13 @@ def test_the_classical_models_reach_their_known_scores():
     assert fits["neo-Hooke"][0] <= fits["Mooney-Rivlin"][0] < fits["Gent"][0]
 
 
+def test_holzapfel_with_a_free_angle_is_as_good_as_scipy_finds_it():
+    """benchmarks/baselines.py fits it independently, from ten starts."""
+    found = discover(example("skin"), terms=1, objective="r2", fibers="auto").discovery
+    r2, _ = classical_fits(found.curves, found.settings)["Holzapfel-Gasser-Ogden"]
+    assert r2 == pytest.approx(0.8485, abs=5e-4)
+
+
 def test_equations_are_typeset():
     published = discover(example("rubber_20C"), method="amf", terms=3, step=1).model
     assert len(_equation(published)) == 3 + 3 * 4
