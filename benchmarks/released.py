@@ -8,14 +8,18 @@ import os
 import subprocess
 import sys
 import tempfile
+from ast import literal_eval
 from itertools import takewhile
 from pathlib import Path
+from statistics import median
 
+import umat
 from timing import medians, process
 
 RELEASE = "f2502ca"
 ROOT = Path(__file__).parent.parent
 RUBBER, SKIN = (ROOT / "examples" / name for name in ("rubber_20C.csv", "skin.csv"))
+STORED = ROOT / "tests/fixtures/v1/model.json"
 _WORKER = """
 import sys
 from symfp import *
@@ -63,15 +67,30 @@ def unpacked(scratch):
     return folder
 
 
+def compared(ours, theirs, target):
+    times = [f"{1e3 * s:.0f} ms" if s > 1e-3 else f"{1e9 * s:.0f} ns" for s in (ours, theirs)]
+    verdict = f"{target}: {'met' if theirs / ours >= target else 'MISSED'}" if target else ""
+    return [*times, f"{theirs / ours:.2f}", verdict]
+
+
+def umat_calls(both, rounds=5):
+    """Each version's UMAT of one stored model. The neo-Hookean one takes out the drift."""
+    line = f"print(repr(Model.load({str(STORED)!r}).export('umat')))"
+    sources = [literal_eval(version.run(line)) for version in both]
+    runs = [[umat.measure(source) for source in sources] for _ in range(rounds)]
+    plain = median(neo_hooke for run in runs for _, neo_hooke in run)
+    return [
+        plain * median(own / neo_hooke for own, neo_hooke in one) for one in zip(*runs, strict=True)
+    ]
+
+
 def faster(both, scratch, data):
     """Rows of work, both times, how many times faster, the target, and both R²."""
 
     def row(work, jobs, target, rounds=7, scored=True):
-        ours, theirs = medians(*jobs, rounds)
+        seconds = medians(*jobs, rounds)
         scores = [v.run("print(f'{result.r2:.5f}')") if scored else "" for v in both]
-        verdict = f"{target}: {'met' if theirs / ours >= target else 'MISSED'}"
-        times = [f"{1e3 * seconds:.0f} ms" for seconds in (ours, theirs)]
-        return [work, *times, f"{theirs / ours:.2f}", verdict, *scores]
+        return [work, *compared(*seconds, target), *scores]
 
     fibrous = [("strips", ROOT / "tests/fixtures/strips_kPa.csv", 15), ("skin", SKIN, 3)]
     fibrous += [("dong", path, 3) for path in (data.glob("public/dong*") if data else ())]
@@ -86,10 +105,13 @@ def faster(both, scratch, data):
     yield row("rubber", [version.discovery(RUBBER) for version in both], 2, 61)
     page = f"result.report({str(Path(scratch, 'page.html'))!r})"
     yield row("its report", [version.job("", page) for version in both], 2, scored=False)
+    jobs = [version.job("", "result.bootstrap(200)") for version in both]
+    yield row("its bootstrap", jobs, None, 3, scored=False)
     jobs = [version.command("discover", RUBBER) for version in both]
     yield row("symfp discover, second run", jobs, 1.4, 11, scored=False)
     words = ("database", "build", "--fibers=90", "-o", Path(scratch, "database.npz"))
     yield row("symfp database build", [v.command(*words) for v in both], 1, 7, scored=False)
+    yield ["a UMAT call", *compared(*umat_calls(both), 1), "", ""]
 
 
 def new_materials(ours, release, data):

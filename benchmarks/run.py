@@ -98,8 +98,10 @@ def speed(scratch):
     yield row("symfp discover, first run", "its second", medians(process(command), second, 3))
     yield row("symfp --help", "the same", medians(process([*SYMFP, "--help"]), second, 3))
     three = discover(RUBBER, method="amf", terms=3, step=1).model
-    yield row("UMAT, refined 3 terms", "neo-Hooke UMAT", umat.measure(rubber().model), 10)
-    yield row("UMAT, published 3 terms", "neo-Hooke UMAT", umat.measure(three), 10)
+    yield row(
+        "UMAT, refined 3 terms", "neo-Hooke UMAT", umat.measure(rubber().model.export("umat")), 10
+    )
+    yield row("UMAT, published 3 terms", "neo-Hooke UMAT", umat.measure(three.export("umat")), 10)
 
 
 def database():

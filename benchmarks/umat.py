@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-import symfp
 from symfp.export.verify.driver import abaqus_stand_ins
 
 HERE = Path(__file__).parent
@@ -15,8 +14,8 @@ FLAGS = ("-O2",)
 STATES = 1000
 
 
-def measure(model: symfp.Model) -> tuple[float, float]:
-    """Median seconds per call of the model's UMAT, and of the neo-Hookean one.
+def measure(source: str) -> tuple[float, float]:
+    """Median seconds per call of an exported UMAT, and of the neo-Hookean one.
 
     One program calls both in alternating rounds, on the same rotated deformations with three
     distinct stretches.
@@ -29,7 +28,7 @@ def measure(model: symfp.Model) -> tuple[float, float]:
     sources = ("umat.f", HERE / "neo_hooke.f", HERE / "umat_timer.f90")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "umat.f").write_text(model.export("umat"))
+        (folder / "umat.f").write_text(source)
         command = ["gfortran", *FLAGS, *sources, abaqus_stand_ins(folder), "-o", "timer"]
         subprocess.run(command, cwd=folder, check=True)
         states = "\n".join(map(str, [STATES, *F.mT.ravel()]))
