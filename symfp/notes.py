@@ -24,7 +24,8 @@ NOTES = {
     " discovers softening and viscosity.",
     "mechanisms": "History: {chosen}. The misfit is {tried}. A mechanism must earn its price, and"
     " a second must halve the squared misfit.{skipped}",
-    "no_viscosity": "No Maxwell branch earns its price, so the model is elastic.",
+    "no_viscosity": "No Maxwell branch earns its price, so the model is elastic. If loops come"
+    " from softening, --history auto finds that.",
     "time_range": "The data cover times from {first:.2g} to {last:.3g} s. The model says nothing"
     " about faster or slower loading.",
     "matrix_set": "The data show no stiffness at rest, so the soft matrix term was set rather"

@@ -1,7 +1,7 @@
 """Test data in memory: experiments of stretch and nominal stress, and the curves in them."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -182,17 +182,24 @@ def require_data(data: object) -> Data:
     return data
 
 
+def distinct_names(names: Sequence[str], keys: Sequence[Hashable]) -> list[str]:
+    """The names, numbered wherever two have the same key."""
+    repeats, taken, distinct = Counter(keys), set(names), []
+    for given, key in zip(names, keys, strict=True):
+        name, number = given, 0
+        while repeats[key] > 1 and name in taken:
+            number += 1
+            name = f"{given} #{number}"
+        taken.add(name)
+        distinct.append(name)
+    return distinct
+
+
 def curves_of(data: Data) -> list[Curve]:
     """Every measured curve. Experiments that share a name are numbered."""
-    repeats = Counter(experiment.name for experiment in data.experiments)
-    taken = set(repeats)
+    names = [experiment.name for experiment in data.experiments]
     curves = []
-    for experiment in data.experiments:
-        test, number = experiment.name, 0
-        while repeats[experiment.name] > 1 and test in taken:
-            number += 1
-            test = f"{experiment.name} #{number}"
-        taken.add(test)
+    for test, experiment in zip(distinct_names(names, names), data.experiments, strict=True):
         loading = experiment.loading
         for component, stress in experiment.stresses.items():
             curve, missing = (

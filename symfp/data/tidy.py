@@ -1,12 +1,11 @@
 """Write data as the tidy CSV, which reads back as the same data."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from symfp.data.dataset import Data
+from symfp.data.dataset import Data, distinct_names
 from symfp.data.modes import heart_axes
 from symfp.mechanics.loadcases import COMPONENTS, CONTROLS
 from symfp.numerics import Array
@@ -77,17 +76,8 @@ def _cells(values: Array | None, rows: np.ndarray) -> list[str]:
 
 def _names(data: Data) -> list[str]:
     """The names, numbered where the reader would otherwise join two experiments."""
-    repeats = Counter((e.name, e.mode, e.angle, e.axes) for e in data.experiments)
-    taken = {e.name for e in data.experiments}
-    names = []
-    for e in data.experiments:
-        name, number = e.name, 0
-        while repeats[e.name, e.mode, e.angle, e.axes] > 1 and name in taken:
-            number += 1
-            name = f"{e.name} #{number}"
-        taken.add(name)
-        names.append(name)
-    return names
+    keys = [(e.name, e.mode, e.angle, e.axes) for e in data.experiments]
+    return distinct_names([e.name for e in data.experiments], keys)
 
 
 def _quoted(name: str) -> str:

@@ -18,6 +18,14 @@ from symfp.stability.ranges import stability_warnings
 _ELASTIC = " With --elastic, symfp writes only the long-term response of the virgin material."
 
 
+class Refusal(SymfpError):
+    """A format cannot hold a model. `switches` are the options with which it holds a likeness."""
+
+    def __init__(self, message: str, *switches: str) -> None:
+        super().__init__(message)
+        self.switches = switches
+
+
 def formats() -> dict[str, Exporter]:
     names = (module.name for module in pkgutil.iter_modules(targets.__path__))
     modules = (import_module(f"{targets.__name__}.{name}") for name in names)
@@ -82,8 +90,8 @@ def _require_traits(law: Law, exporter: Exporter, name: str, template: PathLike 
         cause = f"and {template} does not say that it holds that. If it does, add the line {line}."
     else:
         return
-    offer = _ELASTIC if HISTORY.issuperset(missing) else ""
-    raise SymfpError(f"{name} {' and '.join(trait.value for trait in missing)}, {cause}{offer}")
+    cause = f"{name} {' and '.join(trait.value for trait in missing)}, {cause}"
+    raise Refusal(cause + _ELASTIC, "elastic") if HISTORY.issuperset(missing) else Refusal(cause)
 
 
 def _held(law: Law, exporter: Exporter, name: str, nearest: bool) -> Law:
@@ -94,13 +102,16 @@ def _held(law: Law, exporter: Exporter, name: str, nearest: bool) -> Law:
         return nearest_card(law, cards)
     if not cause:
         return law
+    cause = cause.format(model=name)
     if cards:
-        cause += " With --nearest, symfp writes the closest stable card and states its error."
-    elif exporter.cards and plain:
-        cause += " With --elastic --nearest, symfp writes the closest card without the history."
-    elif exporter.cards:
+        offer = "With --nearest, symfp writes the closest stable card and states its error."
+        raise Refusal(f"{cause} {offer}", "nearest")
+    if exporter.cards and plain:
+        offer = "With --elastic --nearest, symfp writes the closest card without the history."
+        raise Refusal(f"{cause} {offer}", "elastic", "nearest")
+    if exporter.cards:
         cause += " --nearest is only for incompressible models without fibres."
-    raise SymfpError(cause.format(model=name))
+    raise Refusal(cause)
 
 
 def _spelt(option: str) -> str:

@@ -12,7 +12,7 @@ from symfp.data.curves.record import CONJUGATE, Trace
 from symfp.mechanics.loadcases import COMPONENTS
 from symfp.numerics import Array, Indices
 from symfp.report.plots import new_figure, style
-from symfp.report.style import COLOURS, stress_label
+from symfp.report.style import AXIS_LABELS, COLOURS, stress_label
 from symfp.report.summary import printable
 
 _PALETTE = {
@@ -23,7 +23,6 @@ _PALETTE = {
     Kind.UNLOADING: COLOURS[1],
     Kind.FAILURE: COLOURS[5],
 }
-AXIS_LABELS = {"lambda1": "stretch λ₁", "lambda2": "stretch λ₂", "gamma": "shear γ"}
 _MOST_TESTS = 12
 _POINTS = 3000  # drawn of one record at most, besides the ends of its phases
 

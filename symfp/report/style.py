@@ -16,6 +16,12 @@ COLOURS = (
     "#8C564B",
 )
 GREY = "#8a8a8a"
+AXIS_LABELS = {
+    "lambda1": "stretch λ₁",
+    "lambda2": "stretch λ₂",
+    "lambda3": "stretch λ₃",
+    "gamma": "shear γ",
+}
 
 
 def stress_label(unit: str | None, name: str = "nominal stress") -> str:

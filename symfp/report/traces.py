@@ -8,13 +8,8 @@ from symfp.data.dataset import Curve
 from symfp.model.law import Law
 from symfp.model.response import shares
 from symfp.numerics import Array, Indices
+from symfp.report.style import AXIS_LABELS
 
-_AXIS = {
-    "lambda1": "stretch λ₁",
-    "lambda2": "stretch λ₂",
-    "lambda3": "stretch λ₃",
-    "gamma": "shear γ",
-}
 _POINTS = 400  # drawn per curve at most
 _HELD = 0.01  # of the range of the abscissa
 
@@ -34,7 +29,7 @@ class Trace:
     @classmethod
     def of(cls, curve: Curve, ordered: bool = False) -> "Trace":
         index = int(np.argmax([np.ptp(values) for values in curve.controls]))
-        label, x = _AXIS[list(curve.loading.controls)[index]], curve.controls[index]
+        label, x = AXIS_LABELS[list(curve.loading.controls)[index]], curve.controls[index]
         picks = np.linspace(0, len(x) - 1, min(len(x), _POINTS)).round().astype(int)
         if ordered:
             if (time := curve.loading.time) is not None and _is_a_hold(x, time):

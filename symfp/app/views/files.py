@@ -16,8 +16,8 @@ from symfp.data.log import Log
 from symfp.data.tables.columns import assign_columns
 from symfp.errors import SymfpError
 from symfp.mechanics.loadcases import COMPONENTS, LOAD_CASES
-from symfp.report.records import AXIS_LABELS, drawn_rows, plotted
-from symfp.report.style import stress_label
+from symfp.report.records import drawn_rows, plotted
+from symfp.report.style import AXIS_LABELS, stress_label
 
 _POINTS = 1200  # of a file, shared among its tests
 _FEWEST_POINTS = 40  # of a test
