@@ -87,12 +87,11 @@ def speed(scratch):
         medians(database, lambda: numpy_database(True)),
     )
     result = discover(RUBBER)
-    yield row(
-        "bootstrap, 200 samples",
-        "one discovery",
-        medians(lambda: result.bootstrap(200), lambda: discover(RUBBER), 1),
-        100,
+    # One discovery is too short to set against so long a job on a machine whose speed drifts.
+    resampling, hundred = medians(
+        lambda: result.bootstrap(200), lambda: [discover(RUBBER) for _ in range(100)], 3
     )
+    yield row("bootstrap, 200 samples", "one discovery", (resampling, hundred / 100), 100)
     command = [*SYMFP, "discover", EXAMPLES / "rubber_20C.csv"]
     second = process(command, scratch)
     yield row("symfp discover, first run", "its second", medians(process(command), second, 3))
