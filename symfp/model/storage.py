@@ -214,8 +214,9 @@ def _read_fit(fit: "_Object") -> Fit:
             )
         )
     stretch_range = fit.pair("stretch_range")
-    if not 0 < stretch_range[0] <= 1 <= stretch_range[1]:
-        raise fit.error("stretch_range must be positive and include 1.")
+    # No fit reaches stretches whose squares, and so whose invariants, would overflow.
+    if not 1e-150 < stretch_range[0] <= 1 <= stretch_range[1] < 1e150:
+        raise fit.error("stretch_range must include 1, and lie between 1e-150 and 1e150.")
     return Fit(
         r2=fit.get("r2", float),
         curves=tuple(curves),
