@@ -237,3 +237,13 @@ def test_a_search_reports_its_progress_and_can_be_stopped():
 )
 def test_the_relative_objective_costs_little_r2(name, fibers, least):
     assert discover(example(name), terms=3, fibers=fibers).r2 >= least
+
+
+def test_a_range_as_narrow_as_rounding_is_one_value(tmp_path):
+    """The ends are neighbouring floats, with one logarithm."""
+    models = []
+    for values in ("geomspace(90, 90.00000000000001, 3)", "90"):
+        (tmp_path / "f.sfp").write_text(f"feature f(x) = (x + a)^2 {{ on I1  a in {values} }}")
+        models.append(discover(example("rubber_20C"), terms=1, library=tmp_path / "f.sfp").model)
+    narrow, single = (found.terms[0].coefficient for found in models)
+    assert narrow == pytest.approx(single, rel=1e-9)

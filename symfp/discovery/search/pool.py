@@ -114,11 +114,11 @@ class Pool:
             rows = np.flatnonzero(keep)
             for name in _BY_CANDIDATE:
                 setattr(self, name, getattr(self, name).take(rows, axis=0))
-        self.free = self.lower < self.upper
-        self.logarithmic = self.free & (self.lower > 0)
+        self.logarithmic = (self.lower > 0) & (self.lower < self.upper)
         ends = np.array([self.lower, self.upper, self.grid])
         np.log(ends, out=ends, where=self.logarithmic)
         self.origin, self.span = ends[0], ends[1] - ends[0]
+        self.free = self.span > 0  # ends that differ by rounding alone may share a logarithm
         self.u = np.divide(
             ends[2] - ends[0], self.span, out=np.zeros_like(self.span), where=self.free
         )
