@@ -1,6 +1,7 @@
 """The model file: JSON, described in docs/formats.md."""
 
 import json
+from copy import deepcopy
 import math
 from dataclasses import asdict, fields
 from typing import Any
@@ -223,7 +224,7 @@ def _read_fit(fit: "_Object") -> Fit:
         stretch_range=stretch_range,
         max_I1=fit.get("max_I1", float),
         ceiling=fit.get("ceiling", float, None),
-        options=fit.get("options", dict, {}),
+        options=_read_options(fit),
         sources={name: str(digest) for name, digest in fit.get("sources", dict, {}).items()},
         notes=tuple(map(str, fit.get("notes", list, []))),
         warnings=tuple(map(str, fit.get("warnings", list, []))),
@@ -233,6 +234,16 @@ def _read_fit(fit: "_Object") -> Fit:
             for entry in (fit.objects("deviations") if "deviations" in fit.items else [])
         ),
     )
+
+
+def _read_options(fit: "_Object") -> dict[str, Any]:
+    """They are kept as they come, so they must be fit to be saved again."""
+    options: dict[str, Any] = fit.get("options", dict, {})
+    try:
+        json.dumps(deepcopy(options), allow_nan=False)
+    except (ValueError, RecursionError):
+        raise fit.error("options holds a number that is not finite, or nests too deeply.") from None
+    return options
 
 
 class _Object:

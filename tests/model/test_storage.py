@@ -60,6 +60,7 @@ def edited(tmp_path, change):
         (lambda d: d["terms"][1]["fiber"].update(dispersion=0.5), "between 0 and 1/3"),
         (lambda d: d["fit"].update(stretch_range=[1e-200, 2]), "stretch_range must"),
         (lambda d: d["fit"].update(stretch_range=[0.5, 1e200]), "stretch_range must"),
+        (lambda d: d["fit"]["options"].update(fibers=[np.inf]), "not finite"),
     ],
 )
 def test_a_wrong_file_is_refused_with_its_cause(tmp_path, change, cause):
