@@ -100,7 +100,8 @@ class Feature:
     def _is_even(self, measure: Measure) -> bool:
         f, x = self.function(measure), np.geomspace(1e-2, 10, 31)
         near, away = np.abs(f(1, measure.rest)), np.abs(f(1, x[0]))
-        even = np.allclose(f(0, x), f(0, -x), rtol=1e-9, atol=1e-14, equal_nan=True)
+        with np.errstate(all="ignore"):
+            even = np.allclose(f(0, x), f(0, -x), rtol=1e-9, atol=1e-14, equal_nan=True)
         return even and not (near > 1e-4 * away).any()
 
     def _slope_at_rest(self, measure: Measure) -> float:

@@ -149,8 +149,9 @@ class Term:
         if not measure.volumetric:
             return 0.0
         first, second = measure.rate_at_rest(J), measure.rate_at_rest(J, J)
-        parts = first * self.derivative(2, sides) + second / first * self.derivative(1, sides)
-        return measure.dilation * float(parts.mean())
+        with np.errstate(all="ignore"):
+            parts = first * self.derivative(2, sides) + second / first * self.derivative(1, sides)
+            return measure.dilation * float(parts.mean())
 
     @cached_property
     def shear_modulus(self) -> float:
@@ -185,7 +186,7 @@ def shear_modulus(f: Function, measure: Measure, kinked: bool) -> Array:
     nudge = 1e-15 if kinked else 0.0
     if measure.kind == "trace":
         rate = measure.rate_at_rest(I1) + measure.rate_at_rest(I2)
-        with np.errstate(over="ignore"):
+        with np.errstate(all="ignore"):
             return 2 * rate * f(1, [measure.rest + nudge])[..., 0]
     sides = measure.rest + np.array([-nudge, nudge])
     with np.errstate(all="ignore"):
