@@ -1,8 +1,8 @@
 """The model file: JSON, described in docs/formats.md."""
 
 import json
-from copy import deepcopy
 import math
+from copy import deepcopy
 from dataclasses import asdict, fields
 from typing import Any
 
@@ -218,11 +218,13 @@ def _read_fit(fit: "_Object") -> Fit:
     # No fit reaches stretches whose squares, and so whose invariants, would overflow.
     if not 1e-150 < stretch_range[0] <= 1 <= stretch_range[1] < 1e150:
         raise fit.error("stretch_range must include 1, and lie between 1e-150 and 1e150.")
+    if (max_I1 := fit.get("max_I1", float)) < 3:
+        raise fit.error("max_I1 must be at least 3, its value at rest.")
     return Fit(
         r2=fit.get("r2", float),
         curves=tuple(curves),
         stretch_range=stretch_range,
-        max_I1=fit.get("max_I1", float),
+        max_I1=max_I1,
         ceiling=fit.get("ceiling", float, None),
         options=_read_options(fit),
         sources={name: str(digest) for name, digest in fit.get("sources", dict, {}).items()},

@@ -60,6 +60,7 @@ def edited(tmp_path, change):
         (lambda d: d["terms"][1]["fiber"].update(dispersion=0.5), "between 0 and 1/3"),
         (lambda d: d["fit"].update(stretch_range=[1e-200, 2]), "stretch_range must"),
         (lambda d: d["fit"].update(stretch_range=[0.5, 1e200]), "stretch_range must"),
+        (lambda d: d["fit"].update(max_I1=-1), "at least 3"),
         (lambda d: d["fit"]["options"].update(fibers=[np.inf]), "not finite"),
     ],
 )
