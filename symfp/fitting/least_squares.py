@@ -101,3 +101,14 @@ def _bend(here: Linearisation, probed: Array, step: Array, matrix: Array, moving
     bend = -np.linalg.solve(matrix, force * moving[..., None])[..., 0]
     trusted = np.linalg.norm(bend, axis=1) <= np.linalg.norm(step, axis=1)
     return np.where(trusted[:, None], bend, 0)
+
+
+def standard_deviations(jacobian: Array, variance: float) -> Array:
+    """√diag (J Jᵀ/σ² + 10⁻⁴ I)⁻¹, for a Jacobian with a row for each unknown.
+
+    The little information on every unknown keeps a flat valley finite. Beside a steep direction
+    it would be lost to rounding in J Jᵀ, so J itself is decomposed.
+    """
+    root = np.clip(np.nan_to_num(jacobian), -1e100, 1e100) / np.sqrt(variance)
+    axes, sizes, _ = np.linalg.svd(np.hstack([root, 0.01 * np.eye(len(root))]), full_matrices=False)
+    return np.asarray(np.linalg.norm(axes / np.maximum(sizes, 0.01), axis=1))

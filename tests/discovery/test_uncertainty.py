@@ -9,6 +9,7 @@ from synthetic import GENT, HGO, MOONEY, OGDEN, biaxial_tests, example, measured
 from symfp import Data, SymfpError, discover, read_data
 from symfp.assessment import bootstrap
 from symfp.data.dataset import curves_of
+from symfp.fitting.least_squares import standard_deviations
 from symfp.fitting.score import r_squared
 
 
@@ -109,3 +110,11 @@ def test_two_strips_do_not_determine_the_fibre_angle():
     assert any("Not determined by these data: the fibre angle" in w for w in result.warnings)
     assert not re.search(r"\d\.\d{2}°", repr(result))
     assert not discover(measured(HGO, biaxial_tests(), 0.01), fibers="auto").warnings
+
+
+@pytest.mark.parametrize("steepness", [1e3, 1e10])
+def test_a_steep_valley_that_is_flat_along_its_floor(steepness):
+    """Two unknowns have one effect, so half of each one's variance of 10⁴ is left."""
+    jacobian = np.array([[steepness, 0], [steepness, 0], [0, 4]])
+    expected = [np.sqrt(5000), np.sqrt(5000), (4 + 1e-4) ** -0.5]
+    assert standard_deviations(jacobian, 4.0) == pytest.approx(expected, rel=1e-6)

@@ -12,7 +12,7 @@ from symfp.discovery.search.columns import Extra, evaluator_of
 from symfp.discovery.search.refinement import Batch, Solution
 from symfp.discovery.selection import principles
 from symfp.discovery.selection.finishing import Finalist
-from symfp.fitting.least_squares import Linearisation, levenberg_marquardt
+from symfp.fitting.least_squares import Linearisation, levenberg_marquardt, standard_deviations
 from symfp.mechanics.tangent import Deformations
 from symfp.model.history import Softening
 from symfp.model.term import Term
@@ -101,6 +101,4 @@ def fit_softening(
 
 def is_determined(fit: Softened, unit: float) -> bool:
     """Whether the data fix r, m and β each, and not just one combination of them."""
-    information = np.nan_to_num(fit.jacobian @ fit.jacobian.T) / max(unit, 1e-300)
-    covariance = np.linalg.inv(information + 1e-4 * np.eye(len(information)))
-    return bool((2 * np.sqrt(np.abs(np.diag(covariance)[:3])) < 0.25).all())
+    return bool((2 * standard_deviations(fit.jacobian, max(unit, 1e-300))[:3] < 0.25).all())

@@ -7,6 +7,7 @@ import numpy as np
 from symfp.discovery.search.columns import evaluator_of
 from symfp.discovery.search.refinement import Batch
 from symfp.discovery.selection.choice import Choice
+from symfp.fitting.least_squares import standard_deviations
 from symfp.model.fit import DIGITS
 from symfp.model.term import Term
 from symfp.threads import one_thread
@@ -31,14 +32,13 @@ def precision_of(choice: Choice) -> Precision:
         (columns,), (norms,), (tangents,) = batch.linearise(solution.u[None])
     sizes, owner = solution.coefficients * norms, batch.owner[0, : solution.parameters]
     jacobian = np.vstack([sizes[:, None] * columns, sizes[owner, None] * tangents[: len(owner)]])
-    information = np.nan_to_num(jacobian @ jacobian.T) / choice.resolution
-    # A little information on every unknown keeps a flat valley from making the matrix singular.
-    spread = np.sqrt(np.abs(np.diag(np.linalg.inv(information + 1e-4 * np.eye(len(information))))))
+    spread = standard_deviations(jacobian, choice.resolution)
+    sensitivity = np.sqrt(np.nan_to_num(np.vecdot(jacobian, jacobian)) / choice.resolution)
 
     deviations = {
         t: {"coefficient": float(t.coefficient * s)} for t, s in zip(terms, spread, strict=False)
     }
-    undetermined, sensitivity = [], np.sqrt(np.diag(information))
+    undetermined = []
     finest = list(sensitivity[: len(terms)])  # the effect of a relative change of each number
     for k, (slot, axis) in enumerate(zip(owner, batch.axis, strict=True), len(terms)):
         row, term = solution.ids[[slot] * 3], terms[slot]
