@@ -74,6 +74,12 @@ def test_the_isochoric_part_is_exact_near_and_far_from_unit_volume(build):
     assert response.stress[:, 3] == pytest.approx(shear, rel=1e-14, abs=0)
 
 
+@pytest.mark.parametrize("coefficient", [1e-320, 1e306])
+def test_a_bulk_modulus_at_the_end_of_the_floats_is_refused(coefficient):
+    with pytest.raises(SymfpError, match="too large or too small"):
+        model(own("x - 3", "I1", coefficient)).export("umat")
+
+
 def test_steep_features_keep_their_range(build):
     """The constants and the derivatives of these overflow long before the stress does."""
     for steep, stretch in [

@@ -174,6 +174,8 @@ class Material:
         stress = largest_stress(self._model)
         steep = min(10 * final_stiffness(self._model), 1000 * stress) if self._model.fit else 0
         least = max(1000 * stiffness(self._model), 100 * stress, steep)
+        if not 1e-300 < least < 1e300:
+            raise SymfpError("the model's stresses are too large or too small to compute with.")
         step = 10.0 ** math.floor(math.log10(least))
         return float(f"{math.ceil(least / step - 1e-9) * step:.1g}")
 

@@ -46,6 +46,7 @@ def largest_stress(model: Law) -> float:
     return float(np.nan_to_num(np.ptp(sigma)))
 
 
+@np.errstate(all="ignore")
 def final_stiffness(model: Law) -> float:
     """The largest dσ/d ln λ at the end of the fitted range, in tension along an axis."""
     ends = np.array([furthest(model, np.roll(UNIAXIAL.exponents, axis)) for axis in range(3)])
