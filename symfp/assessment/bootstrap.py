@@ -163,6 +163,7 @@ def _scatter(
     return result
 
 
+# The type is quoted, or every command would import numpy.random.
 def _runs(rows: int, run: int, random: "np.random.Generator") -> Array:
     """Standard normal noise that is constant over runs of rows."""
     block = (np.arange(rows) + random.integers(run)) // run

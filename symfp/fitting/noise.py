@@ -24,7 +24,8 @@ def scatter(curve: Curve, ordered: bool = False) -> float:
     off = np.abs(share * y[:-2] + (1 - share) * y[2:] - y[1:-1])
     off /= np.sqrt(1 + share**2 + (1 - share) ** 2)
     size = np.abs(y[1:-1])
-    return float(np.sqrt(np.pi / 2) * off[size <= np.sort(size)[(len(size) - 1) // 2]].mean())
+    median = np.sort(size)[(len(size) - 1) // 2]  # np.median would import numpy.ma at start-up
+    return float(np.sqrt(np.pi / 2) * off[size <= median].mean())
 
 
 def variances(

@@ -62,6 +62,7 @@ class RowKinds:
     def labelled(self, rows: Index) -> np.ndarray:
         """Which of `rows` start with a word in a column of numbers, as 'Width, 6' does."""
         labelled = self._is_label[self.first[rows]]
+        # Each such column once. np.unique would import numpy.ma at start-up.
         for column in np.flatnonzero(np.bincount(self.first_column[rows[labelled]])):
             codes = self.grid.codes[column][rows]
             # The last rows of a short table may be mostly notes, and its first rows a preamble.

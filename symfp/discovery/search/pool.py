@@ -14,7 +14,19 @@ from symfp.errors import SymfpError
 from symfp.model.term import Term
 from symfp.numerics import Array, Indices, Mask
 
-_BY_CANDIDATE = "grid lower upper family modulus convex borderline price columns norms".split()  # noqa: SIM905
+# The attributes of a pool that have a row for each candidate.
+_BY_CANDIDATE = (
+    "grid",
+    "lower",
+    "upper",
+    "family",
+    "modulus",
+    "convex",
+    "borderline",
+    "price",
+    "columns",
+    "norms",
+)
 
 
 class Pool:
@@ -97,6 +109,7 @@ class Pool:
             return self
         pool = copy(self)
         pool.lower, pool.upper = self.lower.copy(), self.upper.copy()
+        # Where a family loses its outermost value, its range ends at the outermost one kept.
         starts = np.flatnonzero(np.diff(self.family, prepend=-1))
         member = np.searchsorted(starts, np.arange(len(self)), "right") - 1
         for ends, pick, far in (
